@@ -1,0 +1,24 @@
+# shellcheck shell=bash
+# What every step can use. A step runs from the top of the checkout.
+
+export TABUFOLIO_DATA="${TABUFOLIO_DATA:-$PWD/../shared/data}"
+
+# Installs those of the named Debian packages that are missing.
+apt_install() {
+  local package missing=() sudo=()
+  for package in "$@"; do
+    dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  [ "$(id -u)" -eq 0 ] || sudo=(sudo)
+  "${sudo[@]}" apt-get update -qq
+  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq -y --no-install-recommends -o DPkg::Lock::Timeout=600 "${missing[@]}" >/dev/null
+}
+
+# Installs Python packages into a private environment, and puts that on the PATH.
+pip_install() {
+  [ -x target/venv/bin/pip ] || python3 -m venv target/venv
+  PATH="$PWD/target/venv/bin:$PATH"
+  pip install -q "$@"
+}

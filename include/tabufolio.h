@@ -1,0 +1,450 @@
+/* Tabufolio: mean-variance portfolios with cardinality and buy-in limits. MIT licence.
+ *
+ * Conventions (docs/abi.md has them in full):
+ * - The handle comes first, then inputs, then outputs. Inputs are copied.
+ * - A call that fails leaves the problem as it was, and tbf_problem_error names the cause.
+ * - Indices start at 0. Strings are UTF-8 and end in NUL. Matrices are row-major.
+ * - Each pointer must be NULL or valid for the stated length. NULL gives TBF_NULL_POINTER,
+ *   except for an array of length 0.
+ * - One thread uses a problem at a time; another gets TBF_BUSY. Any thread may read a result.
+ */
+
+#ifndef TABUFOLIO_H
+#define TABUFOLIO_H
+
+/* Generated from src/ffi by cbindgen. To update it, run: make header */
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/**
+ * The version of the ABI that this header describes. Later versions only add to it.
+ */
+#define TBF_ABI_VERSION 1
+
+/**
+ * The portfolio is proved optimal, within the option "gap".
+ */
+#define TBF_OUTCOME_OPTIMAL 1
+
+/**
+ * The portfolio meets every constraint, and is the best that was found.
+ */
+#define TBF_OUTCOME_FEASIBLE 2
+
+/**
+ * It is proved that no portfolio reaches this level.
+ */
+#define TBF_OUTCOME_INFEASIBLE 3
+
+/**
+ * No portfolio was found, but one may exist.
+ */
+#define TBF_OUTCOME_NOT_FOUND 4
+
+/**
+ * The method ran to its end.
+ */
+#define TBF_STOP_COMPLETED 0
+
+/**
+ * The option "time_limit" was reached.
+ */
+#define TBF_STOP_TIME_LIMIT 1
+
+/**
+ * The progress callback asked to stop.
+ */
+#define TBF_STOP_CANCELLED 2
+
+/**
+ * The exact method reached the option "node_limit" at some point.
+ */
+#define TBF_STOP_NODE_LIMIT 3
+
+/**
+ * A market, its constraints and the solver's options.
+ */
+typedef struct tbf_problem tbf_problem;
+
+/**
+ * The state of a running solve. It is valid only within the callback that receives it.
+ */
+typedef struct tbf_progress tbf_progress;
+
+/**
+ * One point for each level asked for, in that order. It is immutable and outlives its problem.
+ */
+typedef struct tbf_result tbf_result;
+
+/**
+ * What a call reports: TBF_OK or the class of its failure.
+ */
+typedef int32_t tbf_status;
+
+/**
+ * Returns 0 to go on, and anything else to stop the solve. It must return: it may not throw or
+ * longjmp. Calls on the same problem from within it give TBF_BUSY.
+ */
+typedef int32_t (*tbf_progress_callback)(const struct tbf_progress *progress, void *user_data);
+
+/**
+ * The call succeeded.
+ */
+#define TBF_OK 0
+
+/**
+ * A pointer that must not be NULL is NULL.
+ */
+#define TBF_NULL_POINTER 1
+
+/**
+ * An input is malformed, missing or past a limit.
+ */
+#define TBF_INVALID_ARGUMENT 2
+
+/**
+ * The constraints are proved to contradict each other.
+ */
+#define TBF_INFEASIBLE 3
+
+/**
+ * The point has no portfolio.
+ */
+#define TBF_NO_SOLUTION 4
+
+/**
+ * An allocation failed.
+ */
+#define TBF_OUT_OF_MEMORY 5
+
+/**
+ * Another call is using the problem.
+ */
+#define TBF_BUSY 6
+
+/**
+ * A fault in the library. The host is unharmed, and the problem can still be freed.
+ */
+#define TBF_INTERNAL_ERROR 7
+
+/**
+ * The version of the ABI that the library offers. It serves any header whose TBF_ABI_VERSION is
+ * no greater.
+ */
+uint32_t tbf_abi_version(void);
+
+/**
+ * The library's version, such as "0.1.0". The string is static.
+ */
+const char *tbf_version(void);
+
+/**
+ * The name of a status, such as "TBF_BUSY". The string is static, and never NULL.
+ */
+const char *tbf_status_name(tbf_status status);
+
+/**
+ * Creates a problem over 1 to 1,000,000 assets: long only, fully invested, and with no other
+ * limit. Free it with tbf_problem_free. On failure, `*out` is NULL.
+ */
+tbf_status tbf_problem_new(size_t assets, struct tbf_problem **out);
+
+/**
+ * Creates an independent copy that shares the memory of the market data. The progress callback
+ * is not copied. On failure, `*out` is NULL.
+ */
+tbf_status tbf_problem_clone(const struct tbf_problem *p, struct tbf_problem **out);
+
+/**
+ * Frees a problem. NULL is a no-op. From within its own callback, it is freed as the solve returns.
+ */
+void tbf_problem_free(struct tbf_problem *p);
+
+/**
+ * The text of the last failure on this problem, or "" if there was none. Never NULL. The text
+ * stays valid until another call on the problem fails, or the problem is freed.
+ */
+const char *tbf_problem_error(const struct tbf_problem *p);
+
+/**
+ * Gives the number of assets.
+ */
+tbf_status tbf_problem_assets(const struct tbf_problem *p, size_t *out);
+
+/**
+ * Gives each asset a distinct name, which messages then use in place of its index. `len` is the
+ * number of assets.
+ */
+tbf_status tbf_problem_set_asset_names(struct tbf_problem *p, const char *const *names, size_t len);
+
+/**
+ * Sets the expected returns. `len` is the number of assets.
+ */
+tbf_status tbf_problem_set_returns(struct tbf_problem *p, const double *mean, size_t len);
+
+/**
+ * Sets the covariance, in place of any earlier risk model. `len` is n * n, and n is at most 20,000.
+ *
+ * It must be symmetric and positive semidefinite, up to rounding. It is validated here, once; to
+ * skip the check of definiteness, set the option "check_definiteness" to 0 beforehand.
+ */
+tbf_status tbf_problem_set_covariance(struct tbf_problem *p, const double *covariance, size_t len);
+
+/**
+ * Sets the covariance to B F B' + D without ever forming it, in place of any earlier risk model.
+ *
+ * `loadings` (B) is n x factors, `factor_covariance` (F) is factors x factors, and
+ * `specific_variance` (D) has n entries. There may be 0 to 2,000 factors.
+ */
+tbf_status tbf_problem_set_factor_model(struct tbf_problem *p,
+                                        size_t factors,
+                                        const double *loadings,
+                                        const double *factor_covariance,
+                                        const double *specific_variance);
+
+/**
+ * Has the search begin from the assets that these weights hold, such as the last solve's. They
+ * need not meet the constraints. `len` is the number of assets.
+ */
+tbf_status tbf_problem_set_start(struct tbf_problem *p, const double *weights, size_t len);
+
+/**
+ * Sets an integer option, such as "seed" or "threads", or a switch (0 or 1). docs/options.md
+ * lists them all.
+ */
+tbf_status tbf_problem_set_option_int(struct tbf_problem *p, const char *name, int64_t value);
+
+/**
+ * Sets a real option, such as "time_limit" (seconds), "effort" or "gap". A whole number also
+ * serves for an integer option.
+ */
+tbf_status tbf_problem_set_option_double(struct tbf_problem *p, const char *name, double value);
+
+/**
+ * Sets an option with named choices, such as "method": "hybrid", "token-ring" or "exact".
+ */
+tbf_status tbf_problem_set_option_string(struct tbf_problem *p,
+                                         const char *name,
+                                         const char *value);
+
+/**
+ * Holds from `min` to `max` assets. A `max` above the number of assets means all of them.
+ */
+tbf_status tbf_problem_set_cardinality(struct tbf_problem *p, size_t min, size_t max);
+
+/**
+ * Gives every asset the same buy-in and cap, each from 0 to 1. The buy-in binds only if the asset
+ * is held.
+ */
+tbf_status tbf_problem_set_bounds(struct tbf_problem *p, double min_weight, double max_weight);
+
+/**
+ * Gives each asset its own buy-in and cap. A cap of 0 excludes the asset. `len` is the number of
+ * assets.
+ */
+tbf_status tbf_problem_set_asset_bounds(struct tbf_problem *p,
+                                        const double *min_weight,
+                                        const double *max_weight,
+                                        size_t len);
+
+/**
+ * Adds `count` indices to the assets that must be held.
+ */
+tbf_status tbf_problem_require(struct tbf_problem *p, const size_t *assets, size_t count);
+
+/**
+ * Adds `count` indices to the assets that must not be held.
+ */
+tbf_status tbf_problem_exclude(struct tbf_problem *p, const size_t *assets, size_t count);
+
+/**
+ * Limits the total weight of `count` distinct assets, and how many of them are held. Groups may
+ * overlap. For no limit, give an infinite weight, 0 or SIZE_MAX. A problem takes 2,000 groups and
+ * linear constraints in all.
+ */
+tbf_status tbf_problem_add_group(struct tbf_problem *p,
+                                 const size_t *assets,
+                                 size_t count,
+                                 double min_weight,
+                                 double max_weight,
+                                 size_t min_held,
+                                 size_t max_held);
+
+/**
+ * Adds lower <= coefficients . weights <= upper. The two may be equal, and either infinite. `len`
+ * is the number of assets.
+ */
+tbf_status tbf_problem_add_linear(struct tbf_problem *p,
+                                  const double *coefficients,
+                                  size_t len,
+                                  double lower,
+                                  double upper);
+
+/**
+ * Names the group or linear constraint that was added last, for use in messages.
+ */
+tbf_status tbf_problem_name_constraint(struct tbf_problem *p, const char *name);
+
+/**
+ * Measures risk against these weights, so that volatility is tracking error. `len` is the number
+ * of assets.
+ */
+tbf_status tbf_problem_set_benchmark(struct tbf_problem *p, const double *weights, size_t len);
+
+/**
+ * Sets the weights held now, from which turnover and costs are counted. They need not meet the
+ * constraints. Without them, the portfolio is bought from cash. `len` is the number of assets.
+ */
+tbf_status tbf_problem_set_holdings(struct tbf_problem *p, const double *weights, size_t len);
+
+/**
+ * Limits buys plus sells: the sum of |weight - holding|. Infinity lifts the limit.
+ */
+tbf_status tbf_problem_set_turnover_limit(struct tbf_problem *p, double limit);
+
+/**
+ * Sets what it costs to buy and to sell one unit of each asset. Costs come off the return. `len`
+ * is the number of assets.
+ */
+tbf_status tbf_problem_set_trading_costs(struct tbf_problem *p,
+                                         const double *buy,
+                                         const double *sell,
+                                         size_t len);
+
+/**
+ * Returns one part to its default: "cardinality", "bounds", "required", "excluded", "groups",
+ * "linear", "benchmark", "holdings", "turnover_limit", "trading_costs", all of those as
+ * "constraints", or "start".
+ */
+tbf_status tbf_problem_clear(struct tbf_problem *p, const char *part);
+
+/**
+ * Sets the callback for later solves; NULL removes it. It is called with `user_data`, on the
+ * solve's calling thread only: at the start, as points finish, and about every 20 ms.
+ */
+tbf_status tbf_problem_set_progress_callback(struct tbf_problem *p,
+                                             tbf_progress_callback callback,
+                                             void *user_data);
+
+/**
+ * Gives a figure by name: "fraction" of the work done, seconds "elapsed", or the "objective",
+ * "bound" and "gap" at the point that the exact method is proving, which are otherwise NaN.
+ */
+tbf_status tbf_progress_value(const struct tbf_progress *progress, const char *name, double *out);
+
+/**
+ * Minimises lambda * variance - (1 - lambda) * return, for a lambda from 0 to 1.
+ *
+ * This holds for every solve: free the result with tbf_result_free; on failure, `*out` is NULL.
+ * Constraints proved to contradict each other give TBF_INFEASIBLE. A level that cannot be reached
+ * only leaves its own point empty. A solve that is stopped still gives TBF_OK and a result.
+ */
+tbf_status tbf_solve(struct tbf_problem *p, double lambda, struct tbf_result **out);
+
+/**
+ * Does tbf_solve for each of 1 to 100,000 lambdas, in any order.
+ */
+tbf_status tbf_solve_frontier(struct tbf_problem *p,
+                              const double *lambdas,
+                              size_t count,
+                              struct tbf_result **out);
+
+/**
+ * For each of `count` targets, minimises variance with a net return of at least the target.
+ */
+tbf_status tbf_solve_target_return(struct tbf_problem *p,
+                                   const double *targets,
+                                   size_t count,
+                                   struct tbf_result **out);
+
+/**
+ * For each of `count` volatilities, maximises net return with at most that volatility. The
+ * objective is minus the return.
+ */
+tbf_status tbf_solve_target_risk(struct tbf_problem *p,
+                                 const double *volatilities,
+                                 size_t count,
+                                 struct tbf_result **out);
+
+/**
+ * Maximises (net return - risk_free) / volatility. The objective is minus that ratio. If no
+ * portfolio beats the rate, the point is empty and its message says so.
+ */
+tbf_status tbf_solve_max_sharpe(struct tbf_problem *p, double risk_free, struct tbf_result **out);
+
+/**
+ * Gives the number of points.
+ */
+tbf_status tbf_result_count(const struct tbf_result *r, size_t *out);
+
+/**
+ * Gives the number of assets.
+ */
+tbf_status tbf_result_assets(const struct tbf_result *r, size_t *out);
+
+/**
+ * Gives a point's outcome: one of the TBF_OUTCOME constants.
+ */
+tbf_status tbf_result_outcome(const struct tbf_result *r, size_t point, int32_t *out);
+
+/**
+ * Writes a point's weights, exactly 0 where an asset is not held. `len` is the number of assets.
+ * A point with no portfolio gives TBF_NO_SOLUTION and writes nothing.
+ */
+tbf_status tbf_result_weights(const struct tbf_result *r, size_t point, double *out, size_t len);
+
+/**
+ * Gives a point's figure by name.
+ *
+ * - "level": the level that was asked for
+ * - "objective": the value that the goal minimises
+ * - "return": expected return, after trading costs
+ * - "variance", "volatility": risk, against the benchmark if there is one
+ * - "held": the number of weights that are not 0
+ * - "turnover", "cost": buys plus sells, and what they cost
+ * - "bound": no portfolio has a lower objective; minus infinity if nothing is known
+ * - "gap": the relative distance from the objective to the bound
+ * - "nodes": nodes solved by branch and bound
+ *
+ * With no portfolio, all but "level", "bound" and "nodes" give TBF_NO_SOLUTION.
+ */
+tbf_status tbf_result_value(const struct tbf_result *r,
+                            size_t point,
+                            const char *name,
+                            double *out);
+
+/**
+ * Gives the reason why a point has no portfolio, or "" if it has one. The result owns the text.
+ */
+tbf_status tbf_result_message(const struct tbf_result *r, size_t point, const char **out);
+
+/**
+ * Gives the reason why the solve ended: one of the TBF_STOP constants.
+ */
+tbf_status tbf_result_stop_reason(const struct tbf_result *r, int32_t *out);
+
+/**
+ * Gives the number of warnings: notes on input that is valid but may not do what was meant.
+ */
+tbf_status tbf_result_warning_count(const struct tbf_result *r, size_t *out);
+
+/**
+ * Gives one warning. The result owns the text.
+ */
+tbf_status tbf_result_warning(const struct tbf_result *r, size_t index, const char **out);
+
+/**
+ * Frees a result. NULL is a no-op.
+ */
+void tbf_result_free(struct tbf_result *r);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* TABUFOLIO_H */

@@ -1,0 +1,89 @@
+//! The solves.
+
+use super::handle::{tbf_problem, with_handle};
+use super::library::tbf_status;
+use super::pointers::{array, handle_out};
+use super::result::tbf_result;
+use crate::{Goal, Problem};
+
+unsafe fn solve(
+    p: *mut tbf_problem,
+    goal: Goal,
+    levels: *const f64,
+    count: usize,
+    out: *mut *mut tbf_result,
+) -> tbf_status {
+    let out = handle_out(out);
+    with_handle(p, |inner, host| {
+        let (out, problem) = (out?, &inner.problem);
+        Problem::check_level_count(count)?;
+        // Copied, because the callback is free to change the caller's array.
+        let levels = crate::memory::copied(array(levels, count, "levels")?)?;
+        let solution = match inner.listener {
+            Some(listener) => {
+                problem.solve_with_progress(goal, &levels, |now| listener.tell(now, host))
+            }
+            None => problem.solve(goal, &levels),
+        }?;
+        out.set(tbf_result::new(solution, problem.assets())?)
+    })
+}
+
+/// Minimises lambda * variance - (1 - lambda) * return, for a lambda from 0 to 1.
+///
+/// This holds for every solve: free the result with tbf_result_free; on failure, `*out` is NULL.
+/// Constraints proved to contradict each other give TBF_INFEASIBLE. A level that cannot be reached
+/// only leaves its own point empty. A solve that is stopped still gives TBF_OK and a result.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tbf_solve(
+    p: *mut tbf_problem,
+    lambda: f64,
+    out: *mut *mut tbf_result,
+) -> tbf_status {
+    solve(p, Goal::RiskAversion, &lambda, 1, out)
+}
+
+/// Does tbf_solve for each of 1 to 100,000 lambdas, in any order.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tbf_solve_frontier(
+    p: *mut tbf_problem,
+    lambdas: *const f64,
+    count: usize,
+    out: *mut *mut tbf_result,
+) -> tbf_status {
+    solve(p, Goal::RiskAversion, lambdas, count, out)
+}
+
+/// For each of `count` targets, minimises variance with a net return of at least the target.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tbf_solve_target_return(
+    p: *mut tbf_problem,
+    targets: *const f64,
+    count: usize,
+    out: *mut *mut tbf_result,
+) -> tbf_status {
+    solve(p, Goal::TargetReturn, targets, count, out)
+}
+
+/// For each of `count` volatilities, maximises net return with at most that volatility. The
+/// objective is minus the return.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tbf_solve_target_risk(
+    p: *mut tbf_problem,
+    volatilities: *const f64,
+    count: usize,
+    out: *mut *mut tbf_result,
+) -> tbf_status {
+    solve(p, Goal::TargetRisk, volatilities, count, out)
+}
+
+/// Maximises (net return - risk_free) / volatility. The objective is minus that ratio. If no
+/// portfolio beats the rate, the point is empty and its message says so.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tbf_solve_max_sharpe(
+    p: *mut tbf_problem,
+    risk_free: f64,
+    out: *mut *mut tbf_result,
+) -> tbf_status {
+    solve(p, Goal::MaxSharpe, &risk_free, 1, out)
+}

@@ -1,0 +1,97 @@
+//! Vector loops. Each is written once, over [`lanes::Lanes`], and compiled twice: for AVX2 with
+//! FMA, and portably.
+
+mod algebra;
+mod lanes;
+mod scans;
+#[cfg(test)]
+mod tests;
+
+pub use algebra::Product;
+pub use scans::{Entrants, Leaver};
+
+/// Numbers in one vector. Arrays that a kernel takes "padded" have a multiple of this length.
+pub const LANES: usize = 4;
+
+pub fn padded(len: usize) -> usize {
+    len.next_multiple_of(LANES)
+}
+
+/// The choice of instruction set.
+#[derive(Clone, Copy, Debug)]
+pub struct Kernels {
+    /// True only if the CPU has AVX2 and FMA.
+    vector: bool,
+}
+
+impl Kernels {
+    pub const PORTABLE: Self = Self { vector: false };
+
+    /// The fastest kernels that this CPU runs.
+    pub fn detect() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
+            return Self { vector: true };
+        }
+        Self::PORTABLE
+    }
+}
+
+/// Declares a method of `Kernels` that runs the generic function of the same name.
+macro_rules! kernel {
+    ($(#[$doc:meta])* $module:ident::$name:ident($($arg:ident: $type:ty),*) $(-> $out:ty)?) => {
+        impl Kernels {
+            $(#[$doc])*
+            #[inline]
+            pub fn $name(self, $($arg: $type),*) $(-> $out)? {
+                #[cfg(target_arch = "x86_64")]
+                #[target_feature(enable = "avx2,fma")]
+                unsafe fn vector($($arg: $type),*) $(-> $out)? {
+                    $module::$name::<lanes::Avx>($($arg),*)
+                }
+                if self.vector {
+                    #[cfg(target_arch = "x86_64")]
+                    // SAFETY: `vector` is set only after both features were detected.
+                    return unsafe { vector($($arg),*) };
+                }
+                $module::$name::<lanes::Portable>($($arg),*)
+            }
+        }
+    };
+}
+
+kernel! {
+    /// Σ aᵢ·bᵢ over the length of `a`.
+    algebra::dot(a: &[f64], b: &[f64]) -> f64
+}
+kernel! {
+    /// Adds Σ weights[k]·(row k of `matrix`) to `out`. Rows start `stride` apart.
+    algebra::combine(out: &mut [f64], weights: &[f64], matrix: &[f64], stride: usize)
+}
+kernel! {
+    /// Subtracts column[k]·`row` from each row k of `matrix`. `row` is padded.
+    algebra::subtract_outer(matrix: &mut [f64], stride: usize, column: &[f64], row: &[f64])
+}
+kernel! {
+    /// Subtracts AᵀB from `out`, whose rows start `stride` apart.
+    algebra::subtract_product(out: &mut [f64], stride: usize, product: Product<'_>)
+}
+kernel! {
+    /// Adds Σₖ a[k][j]·b[k][j] to each `out[j]`. `out` is padded, and is as long as a row.
+    algebra::column_dots(out: &mut [f64], a: &[f64], b: &[f64])
+}
+kernel! {
+    /// Lowers each `prices[j]` to the price of swapping the leaver for entrant j, with the other
+    /// weights solved again, and returns the least price.
+    ///
+    /// The price is the least, over the entrant's weight a, of
+    /// price + offset + a·slope + a²·curvature + stiffness·(a·response[j] − weight)².
+    scans::price_swaps(prices: &mut [f64], entrants: &Entrants<'_>, leaver: Leaver, response: &[f64]) -> f64
+}
+kernel! {
+    /// Lowers each `prices[j]` to a rough price of the same swap, from one row of covariances.
+    ///
+    /// The price is the least, over the entrant's weight a, of
+    /// price + offset + a·slope + a²·curvature − a·weight·(stiffness·covariance[j] − shift − tilt[j]).
+    scans::screen_swaps(prices: &mut [f64], entrants: &Entrants<'_>, leaver: Leaver, covariance: &[f64], shift: f64, tilt: &[f64])
+}

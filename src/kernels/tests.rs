@@ -1,0 +1,107 @@
+//! Both instruction sets against scalar loops.
+
+use super::*;
+use crate::random::Random;
+
+fn numbers(random: &mut Random, len: usize) -> Vec<f64> {
+    (0..len).map(|_| random.uniform() - 0.5).collect()
+}
+
+fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
+    assert_eq!(found.len(), expected.len());
+    for (found, expected) in found.iter().zip(expected) {
+        assert!((found - expected).abs() <= tolerance, "{found} != {expected}");
+    }
+}
+
+fn for_each_shape(test: impl Fn(Kernels, &mut Random, usize, usize)) {
+    let mut random = Random::new(1, 0);
+    for kernels in [Kernels::PORTABLE, Kernels::detect()] {
+        for width in [0, 1, 3, 4, 8, 11, 12, 16, 29, 32, 45, 70] {
+            for depth in [0, 1, 5, 17] {
+                test(kernels, &mut random, width, depth);
+            }
+        }
+    }
+}
+
+#[test]
+fn dot_and_combine() {
+    for_each_shape(|kernels, random, width, depth| {
+        let stride = width + 3;
+        let (matrix, weights) = (numbers(random, depth * stride), numbers(random, depth));
+        let start = numbers(random, width);
+        let expected: Vec<f64> = (0..width)
+            .map(|j| {
+                start[j] + (0..depth).map(|k| weights[k] * matrix[k * stride + j]).sum::<f64>()
+            })
+            .collect();
+        let mut found = start.clone();
+        kernels.combine(&mut found, &weights, &matrix, stride);
+        assert_close(&found, &expected, 1e-14);
+        let dot = start.iter().zip(&expected).map(|(a, b)| a * b).sum();
+        assert_close(&[kernels.dot(&start, &expected)], &[dot], 1e-14);
+    });
+}
+
+#[test]
+fn outer_and_inner_products() {
+    for_each_shape(|kernels, random, width, depth| {
+        let (rows, columns) = (8, padded(width));
+        let (a, b) = (numbers(random, depth * rows), numbers(random, depth * columns));
+        let start = numbers(random, rows * columns);
+        let entry = |i: usize, j: usize| -> f64 {
+            (0..depth).map(|k| a[k * rows + i] * b[k * columns + j]).sum()
+        };
+        let expected: Vec<f64> =
+            (0..rows * columns).map(|at| start[at] - entry(at / columns, at % columns)).collect();
+
+        let mut found = start.clone();
+        let (a_stride, b_stride) = (rows, columns);
+        let product = Product { a: &a, a_stride, b: &b, b_stride, rows, columns, depth };
+        kernels.subtract_product(&mut found, columns, product);
+        assert_close(&found, &expected, 1e-14);
+
+        let mut found = start.clone();
+        for k in 0..depth {
+            let (column, row) = (&a[k * rows..][..rows], &b[k * columns..][..columns]);
+            kernels.subtract_outer(&mut found, columns, column, row);
+        }
+        assert_close(&found, &expected, 1e-14);
+
+        let mut found = vec![0.0; columns];
+        kernels.column_dots(&mut found, &b, &b);
+        let squares = |j: usize| (0..depth).map(|k| b[k * columns + j].powi(2)).sum();
+        assert_close(&found, &(0..columns).map(squares).collect::<Vec<f64>>(), 1e-14);
+    });
+}
+
+#[test]
+fn scans_find_the_best_entry_weight() {
+    for_each_shape(|kernels, random, width, _| {
+        let len = padded(width);
+        let [offset, slope, row, tilt] = [(); 4].map(|()| numbers(random, len));
+        let curvature: Vec<f64> = numbers(random, len).iter().map(|c| c + 0.6).collect();
+        let (lower, upper) = (vec![0.05; len], vec![0.45; len]);
+        let (lower, upper) = (&lower, &upper);
+        let entrants =
+            Entrants { offset: &offset, slope: &slope, curvature: &curvature, lower, upper };
+        let leaver = Leaver { price: 0.3, weight: 0.2, stiffness: 1.5 };
+        let on_grid = |coupling: &dyn Fn(usize, f64) -> f64| -> Vec<f64> {
+            let price = |j: usize, a: f64| {
+                0.3 + offset[j] + a * slope[j] + a * a * curvature[j] + coupling(j, a)
+            };
+            let weights = || (50..=450).map(|step| f64::from(step) / 1000.0);
+            (0..len).map(|j| weights().map(|a| price(j, a)).fold(0.4, f64::min)).collect()
+        };
+
+        let mut found = vec![0.4; len];
+        let least = kernels.price_swaps(&mut found, &entrants, leaver, &row);
+        assert_close(&found, &on_grid(&|j, a| 1.5 * (a * row[j] - 0.2).powi(2)), 1e-6);
+        assert_eq!(least, found.iter().copied().fold(f64::INFINITY, f64::min));
+
+        let mut found = vec![0.4; len];
+        kernels.screen_swaps(&mut found, &entrants, leaver, &row, 0.1, &tilt);
+        assert_close(&found, &on_grid(&|j, a| -a * 0.2 * (1.5 * row[j] - 0.1 - tilt[j])), 1e-6);
+    });
+}

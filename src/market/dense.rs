@@ -1,0 +1,142 @@
+//! Validation of a dense covariance matrix.
+
+use super::definiteness::first_failure;
+use super::names::{Names, unusable, usable};
+use crate::error::{Number, Result, ensure, invalid};
+use crate::kernels::Kernels;
+use crate::memory;
+
+/// The accepted difference between σᵢⱼ and σⱼᵢ, as a correlation.
+const ASYMMETRY: f64 = 1e-7;
+/// The shares of each variance tried in turn to make the matrix definite. The first covers the
+/// rounding of a singular matrix in double precision; the last is the most that is accepted.
+const SLACKS: [f64; 6] = [1e-12, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6];
+/// The side of the tiles in which the matrix is compared with its transpose.
+const TILE: usize = 32;
+
+/// A symmetric matrix that is semidefinite once `slack` is added to its diagonal.
+pub struct Dense {
+    pub matrix: Vec<f64>,
+    pub variances: Vec<f64>,
+    pub slack: Vec<f64>,
+}
+
+/// The median of the positive variances: the scale that tolerances are relative to.
+pub fn typical(variances: &[f64]) -> Result<f64> {
+    let mut positive = memory::collected(variances.iter().copied().filter(|&v| v > 1e-200))?;
+    let Some(greatest) = positive.iter().copied().reduce(f64::max) else {
+        return Ok(1.0);
+    };
+    // Riskless assets whose variance is rounding noise must not set the scale.
+    positive.retain(|&variance| variance > 1e-14 * greatest);
+    let middle = positive.len() / 2;
+    Ok(*positive.select_nth_unstable_by(middle, f64::total_cmp).1)
+}
+
+/// Checks an n × n matrix and returns its symmetric part.
+pub fn validate(
+    kernels: Kernels,
+    input: &[f64],
+    n: usize,
+    names: &Names,
+    check_definiteness: bool,
+) -> Result<Dense> {
+    let mut variances = memory::collected((0..n).map(|i| input[i * n + i]))?;
+    super::check_numbers("variance", &variances, f64::NEG_INFINITY, names)?;
+    let typical = typical(&variances)?;
+    let negligible = if variances.iter().any(|&v| v > 0.0) { 1e-14 * typical } else { 0.0 };
+    for (i, variance) in variances.iter_mut().enumerate() {
+        ensure!(
+            *variance >= -negligible,
+            "the variance of {} is {}; it cannot be negative",
+            names.label(i),
+            Number(*variance)
+        );
+        *variance = variance.max(0.0);
+    }
+    // A riskless asset gets a small scale, so that rounding noise in its row is accepted.
+    let floor = (1e8 * negligible).max(1e-200);
+    let deviations = memory::collected(variances.iter().map(|v| (v + floor).sqrt()))?;
+    let mut matrix = symmetric_part(input, &deviations, names)?;
+    for (i, &variance) in variances.iter().enumerate() {
+        matrix[i * n + i] = variance;
+    }
+
+    let mut slack = memory::zeros(n)?;
+    let mut failure = None;
+    for share in SLACKS {
+        for (slack, deviation) in slack.iter_mut().zip(&deviations) {
+            *slack = share * deviation * deviation;
+        }
+        if check_definiteness {
+            failure = first_failure(kernels, &matrix, &slack)?;
+        }
+        if failure.is_none() {
+            break;
+        }
+    }
+    match failure {
+        None => Ok(Dense { matrix, variances, slack }),
+        Some(index) => Err(invalid(format!(
+            "the covariance matrix is not positive semidefinite: some mix of {} and the {index} \
+             before it has a negative variance",
+            names.label(index)
+        ))),
+    }
+}
+
+fn symmetric_part(input: &[f64], deviations: &[f64], names: &Names) -> Result<Vec<f64>> {
+    let n = deviations.len();
+    let mut matrix = memory::copied(input)?;
+    for top in (0..n).step_by(TILE) {
+        for left in (0..=top).step_by(TILE) {
+            for i in top..n.min(top + TILE) {
+                for j in left..i.min(left + TILE) {
+                    let (below, above) = (matrix[i * n + j], matrix[j * n + i]);
+                    let scale = deviations[i] * deviations[j];
+                    let sound = (below - above).abs() <= ASYMMETRY * scale
+                        && below.abs() <= (1.0 + SLACKS[SLACKS.len() - 1]) * scale;
+                    if !sound {
+                        return Err(invalid(describe_fault(input, n, (j, i), scale, names)));
+                    }
+                    if below != above {
+                        matrix[i * n + j] = 0.5 * (below + above);
+                        matrix[j * n + i] = 0.5 * (below + above);
+                    }
+                }
+            }
+        }
+    }
+    Ok(matrix)
+}
+
+fn describe_fault(
+    input: &[f64],
+    n: usize,
+    pair: (usize, usize),
+    scale: f64,
+    names: &Names,
+) -> String {
+    let (i, j) = pair;
+    let (above, below) = (input[i * n + j], input[j * n + i]);
+    let subject = format!("the covariance of {} and {}", names.label(i), names.label(j));
+    if let Some(value) = [above, below].into_iter().find(|&value| !usable(value)) {
+        return format!("{subject} {}", unusable(value));
+    }
+    if (above - below).abs() > ASYMMETRY * scale {
+        let (above, below) = (Number(above), Number(below));
+        return format!(
+            "the matrix is not symmetric: {subject} is {above} above the diagonal and {below} below it"
+        );
+    }
+    let deviations = (input[i * n + i] * input[j * n + j]).sqrt();
+    let consequence = if deviations > 0.0 {
+        format!("a correlation of {}", Number(above / deviations))
+    } else {
+        "though one of them has no variance".to_string()
+    };
+    format!(
+        "the matrix is not positive semidefinite: {subject} is {}, {consequence}",
+        Number(above)
+    )
+}

@@ -1,0 +1,87 @@
+//! A factor model Σ = BFBᵀ + D, held as LLᵀ + D with L = B·√F.
+
+use super::dense;
+use super::names::{Names, check_numbers, unusable, usable};
+use crate::error::{Result, ensure};
+use crate::kernels::Kernels;
+use crate::memory;
+
+pub struct Factors {
+    /// Columns of L: the rank of F.
+    pub rank: usize,
+    /// L, one row per asset.
+    pub by_asset: Vec<f64>,
+    /// Lᵀ, one row per factor.
+    pub by_factor: Vec<f64>,
+    pub specific: Vec<f64>,
+}
+
+impl Factors {
+    pub fn new(
+        kernels: Kernels,
+        factors: usize,
+        loadings: &[f64],
+        covariance: &[f64],
+        specific: &[f64],
+        names: &Names,
+    ) -> Result<Self> {
+        let n = specific.len();
+        for (at, &loading) in loadings.iter().enumerate() {
+            ensure!(
+                usable(loading),
+                "the loading of {} on factor {} {}",
+                names.label(at / factors),
+                at % factors,
+                unusable(loading)
+            );
+        }
+        check_numbers("specific variance", specific, 0.0, names)?;
+        let checked =
+            dense::validate(kernels, covariance, factors, &Names::numbered("factor"), true)?;
+        let root = square_root(kernels, checked)?;
+        let rank = root.len() / factors.max(1);
+
+        let (mut by_asset, mut by_factor) = (memory::zeros(n * rank)?, memory::zeros(n * rank)?);
+        for asset in 0..n {
+            let exposures = &loadings[asset * factors..][..factors];
+            for k in 0..rank {
+                let entry = kernels.dot(exposures, &root[k * factors..]);
+                by_asset[asset * rank + k] = entry;
+                by_factor[k * n + asset] = entry;
+            }
+        }
+        Ok(Self { rank, by_asset, by_factor, specific: memory::copied(specific)? })
+    }
+
+    pub fn exposures(&self, asset: usize) -> &[f64] {
+        &self.by_asset[asset * self.rank..][..self.rank]
+    }
+}
+
+/// Rows rₖ with Σ rₖrₖᵀ = F, by Cholesky with pivoting. What rounding leaves is dropped.
+fn square_root(kernels: Kernels, covariance: dense::Dense) -> Result<Vec<f64>> {
+    let dense::Dense { matrix, variances, slack } = covariance;
+    let size = variances.len();
+    let mut left = memory::copied(&variances)?;
+    let mut root: Vec<f64> = memory::with_capacity(size * size)?;
+    let mut weights = memory::with_capacity(size)?;
+    for rank in 0..size {
+        let open = (0..size).filter(|&k| left[k] > slack[k]);
+        let share = |k: usize| left[k] / variances[k];
+        let Some(pivot) = open.max_by(|&a, &b| share(a).total_cmp(&share(b))) else {
+            break;
+        };
+        weights.clear();
+        weights.extend((0..rank).map(|k| -root[k * size + pivot]));
+        root.extend_from_slice(&matrix[pivot * size..][..size]);
+        let (earlier, row) = root.split_at_mut(rank * size);
+        kernels.combine(row, &weights, earlier, size);
+        let inverse = 1.0 / left[pivot].sqrt();
+        for (entry, left) in row.iter_mut().zip(&mut left) {
+            *entry *= inverse;
+            *left -= *entry * *entry;
+        }
+        left[pivot] = 0.0;
+    }
+    Ok(root)
+}

@@ -1,0 +1,161 @@
+//! The covariance Σ, dense or as a factor model, behind one set of operations.
+
+use super::dense;
+use super::factor::Factors;
+use super::names::{Names, check_numbers};
+use crate::error::Result;
+use crate::kernels::Kernels;
+use crate::memory;
+
+enum Form {
+    Dense(Vec<f64>),
+    Factors(Factors),
+}
+
+/// A validated covariance.
+pub struct Risk {
+    form: Form,
+    pub variances: Vec<f64>,
+    /// The median positive variance, or 1 if there is none.
+    pub typical: f64,
+    /// A diagonal known to leave Σ − diag semidefinite: the specific variances of a factor model,
+    /// or, for a dense matrix, minus the little that had to be added to prove it semidefinite.
+    pub separable: Vec<f64>,
+    /// False if the caller vouched for definiteness and it was not checked.
+    pub checked: bool,
+}
+
+impl Risk {
+    /// `matrix` must have n·n entries.
+    pub fn dense(
+        kernels: Kernels,
+        matrix: &[f64],
+        n: usize,
+        names: &Names,
+        check_definiteness: bool,
+    ) -> Result<Self> {
+        let mut valid = dense::validate(kernels, matrix, n, names, check_definiteness)?;
+        valid.slack.iter_mut().for_each(|slack| *slack = -*slack);
+        Ok(Self {
+            typical: dense::typical(&valid.variances)?,
+            form: Form::Dense(valid.matrix),
+            variances: valid.variances,
+            separable: valid.slack,
+            checked: check_definiteness,
+        })
+    }
+
+    /// The lengths must be n·factors, factors² and n.
+    pub fn factor(
+        kernels: Kernels,
+        factors: usize,
+        loadings: &[f64],
+        covariance: &[f64],
+        specific: &[f64],
+        names: &Names,
+    ) -> Result<Self> {
+        let model = Factors::new(kernels, factors, loadings, covariance, specific, names)?;
+        let common = |asset: usize| kernels.dot(model.exposures(asset), model.exposures(asset));
+        let variances = memory::collected(specific.iter().enumerate().map(|(i, d)| d + common(i)))?;
+        check_numbers("variance", &variances, 0.0, names)?;
+        Ok(Self {
+            typical: dense::typical(&variances)?,
+            separable: memory::copied(specific)?,
+            form: Form::Factors(model),
+            variances,
+            checked: true,
+        })
+    }
+
+    pub fn assets(&self) -> usize {
+        self.variances.len()
+    }
+
+    /// The whole matrix, if it is held that way.
+    pub fn matrix(&self) -> Option<&[f64]> {
+        match &self.form {
+            Form::Dense(matrix) => Some(matrix),
+            Form::Factors(_) => None,
+        }
+    }
+
+    #[inline]
+    pub fn entry(&self, kernels: Kernels, i: usize, j: usize) -> f64 {
+        match &self.form {
+            Form::Dense(matrix) => matrix[i * self.assets() + j],
+            Form::Factors(_) if i == j => self.variances[i],
+            Form::Factors(model) => kernels.dot(model.exposures(i), model.exposures(j)),
+        }
+    }
+
+    /// Entries `first..first + scratch.len()` of a row. A factor model computes them in `scratch`.
+    pub fn row_part<'a>(
+        &'a self,
+        kernels: Kernels,
+        row: usize,
+        first: usize,
+        scratch: &'a mut [f64],
+    ) -> &'a [f64] {
+        let n = self.assets();
+        match &self.form {
+            Form::Dense(matrix) => &matrix[row * n + first..][..scratch.len()],
+            Form::Factors(model) => {
+                scratch.fill(0.0);
+                let columns = model.by_factor.get(first..).unwrap_or_default();
+                kernels.combine(scratch, model.exposures(row), columns, n);
+                if let Some(diagonal) = row.checked_sub(first).and_then(|at| scratch.get_mut(at)) {
+                    *diagonal = self.variances[row];
+                }
+                scratch
+            }
+        }
+    }
+
+    /// Adds Σx to `out`, where x is the sum of the (asset, weight) `positions`.
+    pub fn add_product(
+        &self,
+        kernels: Kernels,
+        positions: impl Iterator<Item = (usize, f64)> + Clone,
+        out: &mut [f64],
+    ) {
+        /// Factors per pass: their exposures fit on the stack, so nothing is allocated.
+        const BATCH: usize = 64;
+        let n = self.assets();
+        let out = &mut out[..n];
+        let positions = positions.filter(|&(_, weight)| weight != 0.0);
+        match &self.form {
+            Form::Dense(matrix) => {
+                for (asset, weight) in positions {
+                    kernels.combine(out, &[weight], &matrix[asset * n..], n);
+                }
+            }
+            Form::Factors(model) => {
+                for first in (0..model.rank).step_by(BATCH) {
+                    let exposure = &mut [0.0; BATCH][..BATCH.min(model.rank - first)];
+                    for (asset, weight) in positions.clone() {
+                        kernels.combine(exposure, &[weight], &model.exposures(asset)[first..], 0);
+                    }
+                    kernels.combine(out, exposure, &model.by_factor[first * n..], n);
+                }
+                for (asset, weight) in positions {
+                    out[asset] += weight * model.specific[asset];
+                }
+            }
+        }
+    }
+
+    /// xᵀΣx, where x is the sum of the `positions`. Rounding cannot make it negative.
+    pub fn variance(&self, kernels: Kernels, positions: &[(usize, f64)]) -> Result<f64> {
+        let marginal = |product: &dyn Fn(usize) -> f64| -> f64 {
+            positions.iter().map(|&(asset, weight)| weight * product(asset)).sum()
+        };
+        let variance = if positions.len().pow(2) <= 16 * self.assets() {
+            marginal(&|i| positions.iter().map(|&(j, x)| x * self.entry(kernels, i, j)).sum())
+        } else {
+            let mut product = memory::zeros(self.assets())?;
+            self.add_product(kernels, positions.iter().copied(), &mut product);
+            marginal(&|asset| product[asset])
+        };
+        Ok(variance.max(0.0))
+    }
+}

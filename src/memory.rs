@@ -1,0 +1,66 @@
+//! Allocation that fails with an error. Whatever grows with the input is allocated here.
+
+use crate::error::{Error, ErrorKind, Result};
+
+fn exhausted() -> Error {
+    Error::new(ErrorKind::OutOfMemory, "not enough memory for this problem")
+}
+
+/// Makes room for `more` further items.
+pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
+    items.try_reserve(more).map_err(|_| exhausted())
+}
+
+pub fn with_capacity<T>(len: usize) -> Result<Vec<T>> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(len).map_err(|_| exhausted())?;
+    Ok(items)
+}
+
+pub fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
+    let mut items = with_capacity(len)?;
+    items.resize(len, value);
+    Ok(items)
+}
+
+pub fn zeros(len: usize) -> Result<Vec<f64>> {
+    filled(len, 0.0)
+}
+
+pub fn copied<T: Clone>(source: &[T]) -> Result<Vec<T>> {
+    let mut items = with_capacity(source.len())?;
+    items.extend_from_slice(source);
+    Ok(items)
+}
+
+pub fn collected<T>(source: impl IntoIterator<Item = T>) -> Result<Vec<T>> {
+    let source = source.into_iter();
+    let mut items = with_capacity(source.size_hint().0)?;
+    for item in source {
+        push(&mut items, item)?;
+    }
+    Ok(items)
+}
+
+pub fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
+    reserve(items, 1)?;
+    items.push(item);
+    Ok(())
+}
+
+/// Lengthens `items` with `value` until it holds at least `len`.
+pub fn grow<T: Clone>(items: &mut Vec<T>, len: usize, value: T) -> Result<()> {
+    if items.len() < len {
+        reserve(items, len - items.len())?;
+        items.resize(len, value);
+    }
+    Ok(())
+}
+
+/// Makes `items` a copy of `source`, in the memory that it already has where that is enough.
+pub fn assign<T: Copy>(items: &mut Vec<T>, source: &[T]) -> Result<()> {
+    items.clear();
+    reserve(items, source.len())?;
+    items.extend_from_slice(source);
+    Ok(())
+}

@@ -1,0 +1,3 @@
+//! Which assets to hold.
+
+pub mod paper;

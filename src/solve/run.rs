@@ -1,0 +1,62 @@
+//! One solve, from the levels to the checked points.
+
+use super::{Point, Problem, Solution};
+use crate::error::{Result, ensure};
+use crate::memory;
+use crate::model::{Finding, Goal};
+use crate::watch::{Callback, Progress, Signals, Watch};
+use std::ops::ControlFlow;
+
+/// The most levels in one solve.
+pub const MAX_LEVELS: usize = 100_000;
+
+impl Problem {
+    /// Finds the best portfolio for the goal at each of 1 to 100,000 levels.
+    ///
+    /// Fails as [`Infeasible`](crate::ErrorKind::Infeasible) if the constraints are proved to
+    /// contradict each other. A level that cannot be reached only leaves its own point empty.
+    pub fn solve(&self, goal: Goal, levels: &[f64]) -> Result<Solution> {
+        self.run(goal, levels, None)
+    }
+
+    /// Like [`solve`](Self::solve), and reports to `progress`, which can stop the solve.
+    ///
+    /// It is called on this thread only: at the start, as points finish, and about every 20 ms.
+    pub fn solve_with_progress(
+        &self,
+        goal: Goal,
+        levels: &[f64],
+        mut progress: impl FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Result<Solution> {
+        self.run(goal, levels, Some(&mut progress))
+    }
+
+    pub(crate) fn check_level_count(count: usize) -> Result<()> {
+        ensure!(
+            (1..=MAX_LEVELS).contains(&count),
+            "a solve takes 1 to {MAX_LEVELS} levels, not {count}"
+        );
+        Ok(())
+    }
+
+    fn run(
+        &self,
+        goal: Goal,
+        levels: &[f64],
+        callback: Option<&mut Callback<'_>>,
+    ) -> Result<Solution> {
+        Self::check_level_count(levels.len())?;
+        levels.iter().try_for_each(|&level| goal.check_level(level))?;
+        let model = self.model()?;
+        let signals = Signals::new(self.options.time_limit, levels.len());
+        let mut watch = Watch::new(&signals, callback.map(|callback| callback as _));
+        model.possible_counts()?;
+        let findings = memory::filled(levels.len(), Finding::none("no method is linked".into()))?;
+        let mut points = memory::with_capacity(levels.len())?;
+        for (&level, finding) in levels.iter().zip(findings) {
+            points.push(Point::checked(&model, goal, level, finding, self.options.gap)?);
+        }
+        watch.finish();
+        Ok(Solution { points, stop_reason: signals.reason(), warnings: model.warnings() })
+    }
+}

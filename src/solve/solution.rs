@@ -1,0 +1,164 @@
+//! Results, and the check that stands between a method's finding and the caller.
+
+use crate::error::{Error, ErrorKind, Result, choose};
+use crate::memory;
+use crate::model::{Figures, Finding, Goal, Model};
+use crate::watch::StopReason;
+
+/// What is known about one point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// The portfolio is proved optimal, within the option `gap`.
+    Optimal,
+    /// The portfolio meets every constraint, and is the best that was found.
+    Feasible,
+    /// It is proved that no portfolio reaches this level.
+    Infeasible,
+    /// No portfolio was found, but one may exist.
+    NotFound,
+}
+
+/// The answer at one level.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Point {
+    assets: usize,
+    goal: Goal,
+    level: f64,
+    outcome: Outcome,
+    positions: Vec<(usize, f64)>,
+    figures: Option<Figures>,
+    bound: f64,
+    gap: f64,
+    nodes: u64,
+    message: String,
+}
+
+type Reader = fn(&Point) -> Option<f64>;
+
+const VALUES: [(&str, Reader); 11] = [
+    ("level", |p| Some(p.level)),
+    ("objective", |p| p.figures.map(|f| p.goal.objective(p.level, f.net_return, f.variance))),
+    ("return", |p| p.figures.map(|f| f.net_return)),
+    ("variance", |p| p.figures.map(|f| f.variance)),
+    ("volatility", |p| p.figures.map(|f| f.variance.sqrt())),
+    ("held", |p| p.figures.map(|_| p.positions.len() as f64)),
+    ("turnover", |p| p.figures.map(|f| f.turnover)),
+    ("cost", |p| p.figures.map(|f| f.cost)),
+    ("bound", |p| Some(p.bound)),
+    ("gap", |p| p.figures.map(|_| p.gap)),
+    ("nodes", |p| Some(p.nodes as f64)),
+];
+
+impl Point {
+    /// Checks a finding against the model, and calls it optimal if its bound is within `gap`.
+    pub(super) fn checked(
+        model: &Model<'_>,
+        goal: Goal,
+        level: f64,
+        finding: Finding,
+        gap: f64,
+    ) -> Result<Self> {
+        let Finding { portfolio, bound, reason, nodes } = finding;
+        let proved = portfolio.is_none() && bound == f64::INFINITY;
+        let mut point = Self {
+            assets: model.assets(),
+            goal,
+            level,
+            outcome: if proved { Outcome::Infeasible } else { Outcome::NotFound },
+            positions: Vec::new(),
+            figures: None,
+            bound,
+            gap: f64::INFINITY,
+            nodes,
+            message: reason,
+        };
+        let Some(mut portfolio) = portfolio else {
+            return Ok(point);
+        };
+        let figures = model.figures(&portfolio)?;
+        if let Some(violation) = model.violation(&portfolio, &figures, goal, level) {
+            point.bound = f64::NEG_INFINITY;
+            point.message = format!("no portfolio was found; in the nearest, {violation}");
+            return Ok(point);
+        }
+        portfolio.positions.retain(|&(_, weight)| weight != 0.0);
+        point.positions = portfolio.positions;
+        point.figures = Some(figures);
+        point.bound = bound.min(goal.objective(level, figures.net_return, figures.variance));
+        point.gap = goal.gap(level, &figures, bound, model);
+        point.outcome = if point.gap <= gap { Outcome::Optimal } else { Outcome::Feasible };
+        Ok(point)
+    }
+
+    /// What is known about this point.
+    pub fn outcome(&self) -> Outcome {
+        self.outcome
+    }
+
+    /// The held assets with their weights, in order of index. Empty if there is no portfolio.
+    pub fn positions(&self) -> &[(usize, f64)] {
+        &self.positions
+    }
+
+    /// The weight of every asset, exactly 0 where it is not held. Fails if there is no portfolio.
+    pub fn weights(&self) -> Result<Vec<f64>> {
+        self.figures.ok_or_else(|| self.no_solution())?;
+        let mut weights = memory::zeros(self.assets)?;
+        self.positions.iter().for_each(|&(asset, weight)| weights[asset] = weight);
+        Ok(weights)
+    }
+
+    /// A figure by name.
+    ///
+    /// | Name | Meaning |
+    /// | --- | --- |
+    /// | `level` | The level that was asked for |
+    /// | `objective` | The value that the [`Goal`] minimises |
+    /// | `return` | Expected return, after trading costs |
+    /// | `variance`, `volatility` | Risk, against the benchmark if there is one |
+    /// | `held` | The number of weights that are not 0 |
+    /// | `turnover`, `cost` | Buys plus sells, and what they cost |
+    /// | `bound` | No portfolio has a lower objective; −∞ if nothing is known |
+    /// | `gap` | The relative distance from the objective to the bound |
+    /// | `nodes` | Nodes solved by branch and bound |
+    ///
+    /// All but `level`, `bound` and `nodes` fail if there is no portfolio.
+    pub fn value(&self, name: &str) -> Result<f64> {
+        choose("value", name, &VALUES)?(self).ok_or_else(|| self.no_solution())
+    }
+
+    /// Why there is no portfolio. Empty if there is one.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    fn no_solution(&self) -> Error {
+        Error::new(ErrorKind::NoSolution, self.message.clone())
+    }
+}
+
+/// The answer to one solve.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Solution {
+    pub(super) points: Vec<Point>,
+    pub(super) stop_reason: StopReason,
+    pub(super) warnings: Vec<String>,
+}
+
+impl Solution {
+    /// One point for each level, in the order asked for.
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// Why the solve ended. A stopped solve still holds the best portfolios that it had found.
+    pub fn stop_reason(&self) -> StopReason {
+        self.stop_reason
+    }
+
+    /// Notes on input that is valid but may not do what was meant.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}

@@ -1,0 +1,92 @@
+//! What several test programs share.
+#![allow(dead_code)]
+
+use std::path::PathBuf;
+use tabufolio::Problem;
+
+/// A file of the public data, which tests marked `#[ignore]` read in place.
+pub fn data(file: &str) -> PathBuf {
+    let default = || PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
+    std::env::var_os("TABUFOLIO_DATA").map_or_else(default, PathBuf::from).join(file)
+}
+
+/// Every number in a file of the public data.
+pub fn numbers(file: &str) -> Vec<f64> {
+    let text = std::fs::read_to_string(data(file)).unwrap_or_else(|e| panic!("{file}: {e}"));
+    text.split(|c: char| c.is_whitespace() || c == ',').filter_map(|word| word.parse().ok()).collect()
+}
+
+/// A small seeded generator (SplitMix64).
+pub struct Random(pub u64);
+
+impl Random {
+    pub fn uniform(&mut self) -> f64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let bits = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((bits ^ (bits >> 31)) >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    pub fn between(&mut self, low: f64, high: f64) -> f64 {
+        low + (high - low) * self.uniform()
+    }
+
+    /// From `low` to `high`, both included.
+    pub fn int(&mut self, low: usize, high: usize) -> usize {
+        low + (self.uniform() * (high - low + 1) as f64) as usize
+    }
+
+    pub fn chance(&mut self, probability: f64) -> bool {
+        self.uniform() < probability
+    }
+
+    pub fn normal(&mut self) -> f64 {
+        (-2.0 * (1.0 - self.uniform()).ln()).sqrt() * (std::f64::consts::TAU * self.uniform()).cos()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Market {
+    pub mean: Vec<f64>,
+    pub covariance: Vec<f64>,
+}
+
+impl Market {
+    /// The sample moments of one-factor returns. Singular unless `periods` exceeds `n`.
+    pub fn sampled(random: &mut Random, n: usize, periods: usize) -> Self {
+        let factor: Vec<f64> = (0..periods).map(|_| 0.02 * random.normal()).collect();
+        let mut series = || -> Vec<f64> {
+            let (beta, own) = (random.between(0.0, 1.5), random.between(0.01, 0.05));
+            let returns: Vec<f64> = factor.iter().map(|f| beta * f + own * random.normal()).collect();
+            let mean = returns.iter().sum::<f64>() / periods as f64;
+            returns.iter().map(|r| r - mean).collect()
+        };
+        let all: Vec<Vec<f64>> = (0..n).map(|_| series()).collect();
+        let entry = |at: usize| -> f64 {
+            all[at / n].iter().zip(&all[at % n]).map(|(a, b)| a * b).sum::<f64>() / periods as f64
+        };
+        let covariance = (0..n * n).map(entry).collect();
+        Self { mean: (0..n).map(|_| random.between(-0.002, 0.008)).collect(), covariance }
+    }
+
+    /// OR-Library's market 1 to 5.
+    pub fn or_library(set: usize) -> Self {
+        let values = numbers(&format!("orlib/port{set}.txt"));
+        let n = values[0] as usize;
+        let (moments, pairs) = values[1..].split_at(2 * n);
+        let mut covariance = vec![0.0; n * n];
+        for pair in pairs.chunks(3) {
+            let (i, j) = (pair[0] as usize - 1, pair[1] as usize - 1);
+            covariance[i * n + j] = pair[2] * moments[2 * i + 1] * moments[2 * j + 1];
+            covariance[j * n + i] = covariance[i * n + j];
+        }
+        Self { mean: moments.iter().step_by(2).copied().collect(), covariance }
+    }
+
+    pub fn problem(&self) -> Problem {
+        let mut problem = Problem::new(self.mean.len()).unwrap();
+        problem.set_returns(&self.mean).unwrap();
+        problem.set_covariance(&self.covariance).unwrap();
+        problem
+    }
+}
