@@ -443,6 +443,95 @@ tbf_status tbf_result_warning(const struct tbf_result *r, size_t index, const ch
  */
 void tbf_result_free(struct tbf_result *r);
 
+/**
+ * Sets the expected returns and the covariance from past returns. `returns` is periods x assets,
+ * oldest row first, and `assets` is the number of assets. NaN marks a missing value.
+ *
+ * Set these options beforehand; docs/estimators.md has the formulas.
+ *
+ * - "estimator": "sample" (the default), "ledoit-wolf" or "exponential"
+ * - "half_life": periods over which the exponential weight halves (60)
+ * - "periods_per_year": multiplies the means and the covariance (1)
+ * - "missing": "refuse" (the default), "drop" such periods, or estimate "pairwise"
+ */
+tbf_status tbf_problem_estimate_from_returns(struct tbf_problem *p,
+                                             const double *returns,
+                                             size_t periods,
+                                             size_t assets);
+
+/**
+ * Like tbf_problem_estimate_from_returns, on the simple returns of positive prices.
+ */
+tbf_status tbf_problem_estimate_from_prices(struct tbf_problem *p,
+                                            const double *prices,
+                                            size_t periods,
+                                            size_t assets);
+
+/**
+ * Gives a figure of the estimate by name. Fails unless the covariance was estimated.
+ *
+ * - "periods": the number of periods of returns that were used
+ * - "shrinkage": the weight of the "ledoit-wolf" target, from 0 to 1; otherwise 0
+ * - "repair": the relative change that made a "pairwise" matrix valid; otherwise 0
+ */
+tbf_status tbf_problem_estimate_value(const struct tbf_problem *p, const char *name, double *out);
+
+/**
+ * Like tbf_problem_set_covariance, but a symmetric matrix that is not positive semidefinite is
+ * repaired, for up to 3,000 assets. Its variances are kept.
+ *
+ * `*change` is |repaired - given| / |given| in the Frobenius norm: 0 if no repair was needed.
+ */
+tbf_status tbf_problem_set_repaired_covariance(struct tbf_problem *p,
+                                               const double *covariance,
+                                               size_t len,
+                                               double *change);
+
+/**
+ * Writes the expected returns, as set or estimated. `len` is the number of assets.
+ */
+tbf_status tbf_problem_returns(const struct tbf_problem *p, double *out, size_t len);
+
+/**
+ * Writes the covariance, as set, estimated or repaired. A factor model is multiplied out. `len`
+ * is n * n.
+ */
+tbf_status tbf_problem_covariance(const struct tbf_problem *p, double *out, size_t len);
+
+/**
+ * Finds 1 to 100,000 points of the long-only efficient frontier, exactly. They are evenly spaced
+ * in return, which is their "level", from the least variance up to the greatest return.
+ *
+ * Every constraint and the trading costs are left out. A benchmark still defines the risk. If the
+ * solve is stopped, the points span only the upper part that was traced.
+ */
+tbf_status tbf_solve_unconstrained_frontier(struct tbf_problem *p,
+                                            size_t count,
+                                            struct tbf_result **out);
+
+/**
+ * Gives the error, in percent, of `count` points against a reference frontier, which is linear
+ * between its `reference_count` points. Both may be in any order. `p` only receives the text of a
+ * failure, so any problem serves.
+ *
+ * `axis` is the scale of risk, "variance" or "volatility"; the arrays hold variances either way.
+ * `measure` is one of:
+ *
+ * - "median", "mean": of each point's percentage deviation, the lesser of its two errors below
+ * - "risk": the mean excess of risk over the reference's at the same return
+ * - "return": the mean shortfall of return from the reference's at the same risk
+ */
+tbf_status tbf_frontier_error(const struct tbf_problem *p,
+                              const char *measure,
+                              const char *axis,
+                              const double *returns,
+                              const double *variances,
+                              size_t count,
+                              const double *reference_returns,
+                              const double *reference_variances,
+                              size_t reference_count,
+                              double *out);
+
 #ifdef __cplusplus
 }
 #endif

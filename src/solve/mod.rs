@@ -9,6 +9,7 @@ mod run;
 mod solution;
 mod unconstrained;
 
+pub use crate::frontier::deviation::frontier_error;
 pub use options::OptionValue;
 pub use problem::Problem;
 pub use solution::{Outcome, Point, Solution};

@@ -2,6 +2,7 @@
 
 use crate::error::{Number, Result, choose, ensure, invalid};
 use crate::kernels::Kernels;
+use crate::market::estimate;
 use std::ops::RangeInclusive;
 
 /// The value of an option. Integers, floats, booleans and strings convert into it.
@@ -47,6 +48,7 @@ pub struct Options {
     pub tight_bound: bool,
     pub check_definiteness: bool,
     pub kernels: Kernels,
+    pub estimate: estimate::Settings,
 }
 
 impl Default for Options {
@@ -62,6 +64,7 @@ impl Default for Options {
             tight_bound: false,
             check_definiteness: true,
             kernels: Kernels::detect(),
+            estimate: estimate::Settings::default(),
         }
     }
 }
@@ -92,7 +95,7 @@ const GENERAL: &[(&str, Setter)] = &[
 ];
 
 /// The tables of options, one for each topic.
-const TABLES: &[&[(&str, Setter)]] = &[GENERAL];
+const TABLES: &[&[(&str, Setter)]] = &[GENERAL, super::estimate::OPTIONS];
 
 impl Options {
     pub fn set(&mut self, name: &str, value: OptionValue<'_>) -> Result<()> {

@@ -1,7 +1,8 @@
 //! The problem: its size, market data and options.
 
 use super::options::{OptionValue, Options};
-use crate::error::{Result, ensure, invalid};
+use crate::error::{Error, Result, ensure, invalid};
+use crate::market::estimate::Report;
 use crate::market::{MAX_ASSETS, MAX_DENSE_ASSETS, MAX_FACTORS, Names, Risk, check_numbers};
 use crate::memory;
 use crate::model::{Mandate, Model};
@@ -16,12 +17,18 @@ pub struct Problem {
     pub(super) assets: usize,
     pub(super) mean: Option<Arc<Vec<f64>>>,
     pub(super) risk: Option<Arc<Risk>>,
+    /// How `risk` was estimated, if it was.
+    pub(super) estimated: Option<Report>,
     pub(super) names: Arc<Names>,
     pub(super) mandate: Mandate,
     /// Whether the constraint added last is a group; `None` if there is none to name.
     pub(super) last_is_group: Option<bool>,
     pub(super) start: Option<Vec<f64>>,
     pub(super) options: Options,
+}
+
+fn missing(what: &str) -> Error {
+    invalid(format!("the problem has no {what} yet"))
 }
 
 impl fmt::Debug for Problem {
@@ -41,6 +48,7 @@ impl Problem {
             assets,
             mean: None,
             risk: None,
+            estimated: None,
             names: Arc::new(Names::numbered("asset")),
             mandate: Mandate::unconstrained(assets)?,
             last_is_group: None,
@@ -93,8 +101,9 @@ impl Problem {
         if !unchanged {
             let risk =
                 Risk::dense(kernels, covariance, self.assets, &self.names, check_definiteness)?;
-            self.risk = Some(Arc::new(risk));
+            self.set_risk(risk);
         }
+        self.estimated = None;
         Ok(())
     }
 
@@ -125,8 +134,12 @@ impl Problem {
         let (kernels, names) = (self.options.kernels, &self.names);
         let risk =
             Risk::factor(kernels, factors, loadings, factor_covariance, specific_variance, names)?;
-        self.risk = Some(Arc::new(risk));
+        self.set_risk(risk);
         Ok(())
+    }
+
+    pub(super) fn set_risk(&mut self, risk: Risk) {
+        (self.risk, self.estimated) = (Some(Arc::new(risk)), None);
     }
 
     /// Has the search begin from the assets that these weights hold, such as the last solve's.
@@ -144,14 +157,21 @@ impl Problem {
 
     /// The problem as the solvers see it. Fails if market data is missing.
     pub(super) fn model(&self) -> Result<Model<'_>> {
-        let missing = |what: &str| invalid(format!("the problem has no {what} yet"));
         Ok(Model {
             kernels: self.options.kernels,
-            mean: self.mean.as_deref().ok_or_else(|| missing("expected returns"))?,
-            risk: self.risk.as_deref().ok_or_else(|| missing("covariance or factor model"))?,
+            mean: self.mean()?,
+            risk: self.risk()?,
             mandate: &self.mandate,
             names: &self.names,
         })
+    }
+
+    pub(super) fn mean(&self) -> Result<&[f64]> {
+        Ok(self.mean.as_deref().ok_or_else(|| missing("expected returns"))?)
+    }
+
+    pub(super) fn risk(&self) -> Result<&Risk> {
+        self.risk.as_deref().ok_or_else(|| missing("covariance or factor model"))
     }
 
     /// A checked copy of one number for each asset.
@@ -167,12 +187,18 @@ impl Problem {
         Ok(())
     }
 
-    pub(crate) fn check_matrix_len(&self, len: usize) -> Result<()> {
+    pub(super) fn check_dense(&self) -> Result<()> {
         let n = self.assets;
         ensure!(
             n <= MAX_DENSE_ASSETS,
             "a dense covariance takes at most {MAX_DENSE_ASSETS} assets, not {n}; use a factor model"
         );
+        Ok(())
+    }
+
+    pub(crate) fn check_matrix_len(&self, len: usize) -> Result<()> {
+        self.check_dense()?;
+        let n = self.assets;
         ensure!(len == n * n, "the covariance of {n} assets has {} entries, not {len}", n * n);
         Ok(())
     }

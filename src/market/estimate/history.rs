@@ -1,0 +1,118 @@
+//! A checked table of prices or returns, read as returns.
+
+use crate::error::{Number, Result, ensure};
+use crate::market::Names;
+use crate::market::names::{unusable, usable};
+use crate::memory;
+
+/// What the table holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Prices,
+    Returns,
+}
+
+/// What to do about a NaN in the table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Missing {
+    Refuse,
+    /// Use only the periods in which every asset has a return.
+    Drop,
+    /// Use each asset's own periods, and for each pair the periods that both have.
+    Pairwise,
+}
+
+pub struct History<'a> {
+    table: &'a [f64],
+    kind: Kind,
+    pub assets: usize,
+    /// The rows whose returns are used, oldest first.
+    pub periods: Vec<usize>,
+    /// Whether some asset has no return in one of `periods`.
+    pub has_gaps: bool,
+}
+
+impl<'a> History<'a> {
+    /// `table` has a row of `assets` numbers for each period, oldest first.
+    pub fn new(
+        table: &'a [f64],
+        assets: usize,
+        kind: Kind,
+        missing: Missing,
+        names: &Names,
+    ) -> Result<Self> {
+        let (len, rows) = (table.len(), table.len() / assets);
+        ensure!(len % assets == 0, "a table of {len} numbers has no whole rows of {assets} assets");
+        let (what, first) = if kind == Kind::Prices { ("price", 1) } else { ("return", 0) };
+        let needed = first + 2;
+        ensure!(
+            rows >= needed,
+            "an estimate needs at least {needed} periods of {what}s, not {rows}"
+        );
+        for (at, &value) in table.iter().enumerate() {
+            let cell =
+                || format!("the {what} of {} in period {}", names.label(at % assets), at / assets);
+            if value.is_nan() {
+                ensure!(
+                    missing != Missing::Refuse,
+                    "{} is missing; to allow that, set the option missing to drop or pairwise",
+                    cell()
+                );
+            } else {
+                ensure!(usable(value), "{} {}", cell(), unusable(value));
+                let allowed = kind == Kind::Returns || value > 0.0;
+                ensure!(allowed, "{} is {}; it must be positive", cell(), Number(value));
+            }
+        }
+        let mut history = Self { table, kind, assets, periods: Vec::new(), has_gaps: false };
+        history.choose_periods(first..rows, missing, names)?;
+        Ok(history)
+    }
+
+    fn choose_periods(
+        &mut self,
+        rows: std::ops::Range<usize>,
+        missing: Missing,
+        names: &Names,
+    ) -> Result<()> {
+        let mut counts = memory::filled(self.assets, 0_usize)?;
+        let needed = if missing == Missing::Pairwise { 1 } else { self.assets };
+        for period in rows {
+            let mut present = 0;
+            for (asset, value) in self.returns(period).enumerate().filter(|(_, r)| !r.is_nan()) {
+                let label = || names.label(asset);
+                ensure!(
+                    usable(value),
+                    "the return of {} in period {period} {}",
+                    label(),
+                    unusable(value)
+                );
+                counts[asset] += 1;
+                present += 1;
+            }
+            if present >= needed {
+                memory::push(&mut self.periods, period)?;
+                self.has_gaps |= present < self.assets;
+            }
+        }
+        let shortest = (0..self.assets).min_by_key(|&asset| counts[asset]).unwrap_or(0);
+        let (label, count, shared) = (names.label(shortest), counts[shortest], self.periods.len());
+        ensure!(count >= 2, "an estimate needs at least 2 returns of {label}, which has {count}");
+        ensure!(
+            shared >= 2,
+            "an estimate needs at least 2 periods with a return for every asset, not {shared}; \
+             {label} has the fewest returns, {count}"
+        );
+        Ok(())
+    }
+
+    /// Each asset's simple return in one period; NaN if it, or either of its prices, is missing.
+    pub fn returns(&self, period: usize) -> impl Iterator<Item = f64> + '_ {
+        let row = |period: usize| &self.table[period * self.assets..][..self.assets];
+        let before = (self.kind == Kind::Prices).then(|| row(period - 1));
+        row(period).iter().enumerate().map(move |(asset, &value)| match before {
+            Some(before) => (value - before[asset]) / before[asset],
+            None => value,
+        })
+    }
+}
