@@ -66,6 +66,8 @@ struct Line<'a> {
     t: f64,
     held: Vec<(usize, f64)>,
     is_held: Vec<bool>,
+    /// The asset that left at the last corner. Only rounding could bring it straight back.
+    just_left: Option<usize>,
     /// Of Σ + s·11ᵀ on the held assets, where s is the typical variance.
     factor: Cholesky,
     /// dx/dt for the held assets.
@@ -85,6 +87,7 @@ impl<'a> Line<'a> {
             t: 0.0,
             held: Vec::new(),
             is_held: memory::filled(n, false)?,
+            just_left: None,
             factor: Cholesky::default(),
             direction: memory::with_capacity(n)?,
             gradient: memory::zeros(n)?,
@@ -153,7 +156,8 @@ impl<'a> Line<'a> {
         // The quantity is `now` at t, falls at `rate`, and would be `end` at 0.
         let mut consider = |asset: usize, now: f64, rate: f64, end: f64| {
             let step = if now > 0.0 { (now / rate).min(t) } else { 0.0 };
-            let at = if step < 0.5 * t { t - step } else { -end / rate };
+            let (at, step) =
+                if step < 0.5 * t { (t - step, step) } else { (-end / rate, t + end / rate) };
             if rate > 0.0 && (-at, step, Some(asset)) < (-next.t, next.step, next.asset) {
                 next = Event { t: at, step, asset: Some(asset) };
             }
@@ -168,11 +172,15 @@ impl<'a> Line<'a> {
         let calmer = |a: usize, b: usize| if risk.variances[b] < risk.variances[a] { b } else { a };
         let base = self.held.iter().map(|&(asset, _)| asset).fold(self.held[0].0, calmer);
         let (gradient, drift) = (&self.gradient, &self.drift);
-        for &j in candidates.iter().filter(|&&j| !self.is_held[j]) {
+        // What is summed into the gradient at 0, per unit of deviation: the scale of its rounding.
+        let terms = self.held.iter().zip(&self.direction);
+        let reach: f64 =
+            terms.map(|(&(i, x), rate)| (x + t * rate.abs()) * risk.variances[i].sqrt()).sum();
+        let size = risk.typical + gradient[base].abs() + reach * risk.typical.sqrt();
+        for &j in candidates.iter().filter(|&&j| !self.is_held[j] && Some(j) != self.just_left) {
             let (cost, growth) = (gradient[j] - gradient[base], drift[j] - drift[base]);
             let (gain, end) = (mean[j] - mean[base], cost - t * growth);
-            let size = risk.typical + gradient[base].abs() + t * drift[base].abs();
-            if end < -ROUNDING * size {
+            if end.max(t * (gain - growth)) < -ROUNDING * size {
                 consider(j, cost - t * gain, growth - gain, end);
             }
         }
@@ -180,7 +188,7 @@ impl<'a> Line<'a> {
     }
 
     fn advance(&mut self, event: Event) -> Result<()> {
-        self.t = event.t;
+        (self.t, self.just_left) = (event.t, None);
         self.held.iter_mut().zip(&self.direction).for_each(|(x, rate)| x.1 -= event.step * rate);
         let Some(asset) = event.asset else {
             return Ok(());
@@ -189,7 +197,7 @@ impl<'a> Line<'a> {
             Some(at) => {
                 self.held.remove(at);
                 self.factor.remove(at);
-                self.is_held[asset] = false;
+                (self.is_held[asset], self.just_left) = (false, Some(asset));
                 Ok(())
             }
             None => self.enter(asset),

@@ -11,6 +11,8 @@ use critical_line::Corner;
 
 /// A weight below this is what rounding leaves of an asset that is not held.
 const DUST: f64 = 1e-13;
+/// Variances that differ by less than this share of the typical one are equal.
+const FLAT: f64 = 1e-14;
 
 /// The whole frontier, as the corners between which its weights are linear.
 pub struct Frontier<'a> {
@@ -29,7 +31,8 @@ impl<'a> Frontier<'a> {
         let mut pull = memory::zeros(model.assets())?;
         let benchmark = model.mandate.benchmark.iter().flatten().copied().enumerate();
         model.risk.add_product(model.kernels, benchmark, &mut pull);
-        let corners = critical_line::corners(model, &pull, watch)?;
+        let mut corners = critical_line::corners(model, &pull, watch)?;
+        drop_flat_end(model, &mut corners)?;
         let returns = corners.iter().scan(f64::INFINITY, |least, corner| {
             *least = least.min(corner.positions.iter().map(|&(i, x)| model.mean[i] * x).sum());
             Some(*least)
@@ -72,4 +75,16 @@ impl<'a> Frontier<'a> {
         let slack = 2.0 * portfolio.weighted_sum(|asset| costs[asset] - least);
         Ok((self.model.figures(portfolio)?.variance - slack).max(0.0))
     }
+}
+
+/// Drops the last corners if they give up return for a fall in variance that is only rounding.
+fn drop_flat_end(model: &Model<'_>, corners: &mut Vec<Corner>) -> Result<()> {
+    let variance = |corner: &Corner| -> Result<f64> {
+        Ok(model.figures(&Portfolio::new(corner.positions.iter().copied())?)?.variance)
+    };
+    let flat = variance(&corners[corners.len() - 1])? + FLAT * model.risk.typical;
+    while corners.len() > 1 && variance(&corners[corners.len() - 2])? <= flat {
+        corners.pop();
+    }
+    Ok(())
 }
