@@ -34,6 +34,8 @@ mod market;
 
 mod model;
 
+mod weights;
+
 mod search;
 
 mod frontier;

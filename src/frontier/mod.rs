@@ -2,4 +2,5 @@
 
 pub mod deviation;
 pub mod jobs;
+pub mod sweep;
 pub mod unconstrained;

@@ -13,7 +13,9 @@ pub fn data(file: &str) -> PathBuf {
 /// Every number in a file of the public data.
 pub fn numbers(file: &str) -> Vec<f64> {
     let text = std::fs::read_to_string(data(file)).unwrap_or_else(|e| panic!("{file}: {e}"));
-    text.split(|c: char| c.is_whitespace() || c == ',').filter_map(|word| word.parse().ok()).collect()
+    text.split(|c: char| c.is_whitespace() || c == ',')
+        .filter_map(|word| word.parse().ok())
+        .collect()
 }
 
 /// A small seeded generator (SplitMix64).
@@ -57,7 +59,8 @@ impl Market {
         let factor: Vec<f64> = (0..periods).map(|_| 0.02 * random.normal()).collect();
         let mut series = || -> Vec<f64> {
             let (beta, own) = (random.between(0.0, 1.5), random.between(0.01, 0.05));
-            let returns: Vec<f64> = factor.iter().map(|f| beta * f + own * random.normal()).collect();
+            let returns: Vec<f64> =
+                factor.iter().map(|f| beta * f + own * random.normal()).collect();
             let mean = returns.iter().sum::<f64>() / periods as f64;
             returns.iter().map(|r| r - mean).collect()
         };

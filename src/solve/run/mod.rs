@@ -1,9 +1,12 @@
 //! One solve, from the levels to the checked points.
 
+mod findings;
+
+use super::options::Method;
 use super::{Point, Problem, Solution};
 use crate::error::{Result, ensure};
 use crate::memory;
-use crate::model::{Finding, Goal};
+use crate::model::Goal;
 use crate::watch::{Callback, Progress, Signals, Watch};
 use std::ops::ControlFlow;
 
@@ -50,8 +53,11 @@ impl Problem {
         let model = self.model()?;
         let signals = Signals::new(self.options.time_limit, levels.len());
         let mut watch = Watch::new(&signals, callback.map(|callback| callback as _));
-        model.possible_counts()?;
-        let findings = memory::filled(levels.len(), Finding::none("no method is linked".into()))?;
+        let method = match self.options.method {
+            Method::Hybrid | Method::Exact | Method::TokenRing => findings::findings,
+        };
+        let findings =
+            method(&model, goal, levels, &self.options, self.start.as_deref(), &mut watch)?;
         let mut points = memory::with_capacity(levels.len())?;
         for (&level, finding) in levels.iter().zip(findings) {
             points.push(Point::checked(&model, goal, level, finding, self.options.gap)?);

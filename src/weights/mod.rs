@@ -1,0 +1,20 @@
+//! The best weights for a given set of assets, and the prices and bounds that follow from them.
+//!
+//! Every constraint on weights is a row of one QP, and every goal is a choice of the trade-off t in
+//! risk − t·return. All quantities here are scaled: see [`Program`].
+
+mod aim;
+mod convex;
+mod prices;
+mod program;
+pub mod qp;
+pub mod symmetric;
+mod trade_off;
+mod weigher;
+
+pub use aim::{Aim, Line, Merit};
+pub use convex::Convex;
+pub use prices::{Choice, Prices};
+pub use program::{Piece, Program};
+pub use trade_off::Sample;
+pub use weigher::Weigher;

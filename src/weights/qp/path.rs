@@ -1,0 +1,348 @@
+//! The homotopy that moves the active set.
+//!
+//! The path starts with every index somewhere on its staircase, which solves a nearby problem, and
+//! runs straight towards the outputs that the tableau gives for the true one. When an output
+//! reaches a corner of its staircase, its index is swept and the path is aimed again. One loop thus
+//! serves every change: new or removed columns, other bounds, other costs.
+
+use super::staircase::Index;
+use crate::error::Result;
+use crate::kernels::padded;
+use crate::memory;
+use crate::model::TOLERANCE;
+use crate::random::mix;
+use crate::weights::symmetric::Symmetric;
+
+/// A diagonal entry below this is rounding.
+pub const NOISE: f64 = 1e-13;
+/// A diagonal entry below this is swept alone only if nothing else stops its input first.
+const SMALL_PIVOT: f64 = 1e-6;
+/// An entry below this does not link two indices.
+const WEAK_LINK: f64 = 1e-9;
+
+#[derive(Clone, Copy, Default)]
+pub struct Tolerances {
+    /// For weights, and for the equations of active rows.
+    primal: f64,
+    /// For reduced gradients and multipliers.
+    pub dual: f64,
+}
+
+impl Tolerances {
+    pub const WEIGHT: f64 = 1e-12;
+    const RELATIVE: f64 = 1e-11;
+
+    /// `scale` is the size of the costs and multipliers.
+    pub fn new(scale: f64, lenience: f64) -> Self {
+        Self { primal: lenience * Self::WEIGHT, dual: lenience * (Self::RELATIVE * scale + 1e-14) }
+    }
+
+    #[inline]
+    fn of(&self, index: &Index) -> f64 {
+        match index {
+            _ if index.is_dual() => self.dual,
+            Index { is_row: true, step: 0, .. } => TOLERANCE,
+            _ => self.primal,
+        }
+    }
+}
+
+/// An index whose output has reached an end of its segment.
+#[derive(Clone, Copy)]
+struct Corner {
+    index: usize,
+    at_high: bool,
+}
+
+/// The outputs now and at the end of the path, and the limits past which they must turn.
+#[derive(Default)]
+pub struct Path {
+    now: Vec<f64>,
+    end: Vec<f64>,
+    low: Vec<f64>,
+    high: Vec<f64>,
+    residual: Vec<f64>,
+    penalty: f64,
+    tolerances: Tolerances,
+}
+
+impl Path {
+    pub fn reserve(&mut self, size: usize) -> Result<()> {
+        let Self { now, end, low, high, residual, .. } = self;
+        [now, end, low, high, residual]
+            .into_iter()
+            .try_for_each(|array| memory::grow(array, size, 0.0))
+    }
+
+    /// Three padded arrays, for use between solves.
+    pub fn scratch(&mut self, size: usize) -> [&mut [f64]; 3] {
+        [&mut self.now, &mut self.end, &mut self.residual].map(|array| &mut array[..padded(size)])
+    }
+
+    /// Takes the current point as the start. True if it is already the solution.
+    pub fn aim(
+        &mut self,
+        indices: &[Index],
+        z: &[f64],
+        w: &[f64],
+        penalty: f64,
+        tolerances: Tolerances,
+    ) -> bool {
+        (self.penalty, self.tolerances) = (penalty, tolerances);
+        let size = indices.len();
+        let (z, w, now) = (&z[..size], &w[..size], &mut self.now[..size]);
+        let (low, high, residual) =
+            (&mut self.low[..size], &mut self.high[..size], &mut self.residual[..size]);
+        let mut solved = true;
+        for (k, index) in indices.iter().enumerate() {
+            let (segment, margin) = (index.segment(penalty), tolerances.of(index));
+            (low[k], high[k]) = (segment.low - margin, segment.high + margin);
+            (now[k], residual[k]) = (w[k], 0.0);
+            if index.is_swept() {
+                now[k] = -z[k];
+                let allowed = if index.is_row { 0.1 * tolerances.primal } else { tolerances.dual };
+                let settled = (segment.input - w[k]).abs() <= allowed;
+                residual[k] = segment.input - w[k];
+                solved &= settled;
+                // Chasing a reduced gradient that is only rounding would shake the weights.
+                if settled && !index.is_row {
+                    residual[k] = 0.0;
+                }
+            }
+            solved &= (low[k] <= now[k]) & (now[k] <= high[k]);
+        }
+        solved
+    }
+
+    /// Follows the path. Returns the number of pivots, and whether it reached the end.
+    pub fn follow(
+        &mut self,
+        tableau: &mut Symmetric,
+        indices: &mut [Index],
+        attempt: usize,
+    ) -> (usize, bool) {
+        let size = indices.len();
+        self.end[..size].copy_from_slice(&self.now[..size]);
+        tableau.add_rows(&mut self.end[..padded(size)], 0, &self.residual[..size]);
+        self.step_inside(indices);
+        let (limit, mut stalled) = (30 * size + 100, 0);
+        for pivots in 0..limit {
+            let Some((corner, share)) = self.first_corner(size) else {
+                return (pivots, self.end[..size].iter().all(|value| value.is_finite()));
+            };
+            stalled = if share < 1e-9 { stalled + 1 } else { 0 };
+            if stalled > 2 * size + 10 {
+                self.scatter(indices, (attempt * limit + pivots) as u64);
+                stalled = 0;
+                continue;
+            }
+            for (now, end) in self.now[..size].iter_mut().zip(&self.end) {
+                *now += share * (end - *now);
+            }
+            if !self.turn(tableau, indices, corner) {
+                return (pivots, false);
+            }
+        }
+        (limit, false)
+    }
+
+    /// Writes the z of the swept indices at the end of the path.
+    pub fn read(&self, indices: &[Index], z: &mut [f64]) {
+        for ((z, index), end) in z.iter_mut().zip(indices).zip(&self.end) {
+            if index.is_swept() {
+                *z = -end;
+            }
+        }
+    }
+
+    /// Moves each output that is off its segment onto it. The worst of each kind goes to the very
+    /// end and the others further in, so that they reach their corners one at a time.
+    fn step_inside(&mut self, indices: &[Index]) {
+        let mut worst = [0.0, 0.0];
+        for (k, index) in indices.iter().enumerate() {
+            let miss = (self.low[k] - self.now[k]).max(self.now[k] - self.high[k]);
+            let worst = &mut worst[usize::from(index.is_dual())];
+            *worst = miss.max(*worst);
+        }
+        for (k, index) in indices.iter().enumerate() {
+            let (now, low, high) = (self.now[k], self.low[k], self.high[k]);
+            if now < low || now > high {
+                let miss = (low - now).max(now - high);
+                let depth = (worst[usize::from(index.is_dual())] - miss).min(0.5 * (high - low));
+                self.now[k] = if now < low { low + depth } else { high - depth };
+            }
+        }
+    }
+
+    /// Breaks a tie that might cycle, by moving every output a little way off its corners.
+    fn scatter(&mut self, indices: &[Index], salt: u64) {
+        for (k, index) in indices.iter().enumerate() {
+            let unit =
+                if index.is_dual() { self.tolerances.dual / Tolerances::RELATIVE } else { 1.0 };
+            let jitter = 1.0 + (mix(mix(salt) ^ k as u64) >> 40) as f64 / f64::from(1 << 24);
+            let depth = jitter * (1e-3 * unit).min(0.2 * (self.high[k] - self.low[k]));
+            self.now[k] = self.now[k].max(self.low[k] + depth).min(self.high[k] - depth);
+        }
+    }
+
+    /// The first corner ahead, and the share of the remaining path that lies before it.
+    #[inline]
+    fn first_corner(&self, size: usize) -> Option<(Corner, f64)> {
+        let (now, end, low, high) =
+            (&self.now[..size], &self.end[..size], &self.low[..size], &self.high[..size]);
+        let (mut first, mut least) = (None, f64::INFINITY);
+        for index in 0..size {
+            let at_high = end[index] > high[index];
+            if at_high | (end[index] < low[index]) {
+                let limit = if at_high { high[index] } else { low[index] };
+                let (before, after) = (now[index] - limit, limit - end[index]);
+                let share = if before * after > 0.0 { before / (before + after) } else { 0.0 };
+                if share < least {
+                    (first, least) = (Some(Corner { index, at_high }), share);
+                }
+            }
+        }
+        first.map(|corner| (corner, least))
+    }
+
+    /// How far the corner's output is from its limit at the end of the path.
+    fn shortfall(&self, indices: &[Index], corner: Corner) -> f64 {
+        let segment = indices[corner.index].segment(self.penalty);
+        (if corner.at_high { segment.high } else { segment.low }) - self.end[corner.index]
+    }
+
+    /// Takes an index round a corner. False if the tableau has become too inexact to go on.
+    fn turn(&mut self, tableau: &mut Symmetric, indices: &mut [Index], corner: Corner) -> bool {
+        let (k, index) = (corner.index, indices[corner.index]);
+        let shortfall = self.shortfall(indices, corner);
+        let pivot = tableau.get(k, k) * if index.is_dual() { 1.0 } else { -1.0 };
+        if pivot < SMALL_PIVOT {
+            // The input moves with next to no effect on its own output, until something stops it.
+            let direction = if corner.at_high == index.is_dual() { -1.0 } else { 1.0 };
+            let (room, far_end) = self.room(index, corner.at_high, direction);
+            let (distance, partner) = self.partner(tableau.row(k), indices, k, direction, room);
+            if pivot < NOISE || pivot * distance < shortfall.abs() {
+                if distance == f64::INFINITY {
+                    return false;
+                }
+                let moved = direction * distance;
+                let linked = |j: usize| pivot >= NOISE || indices[j].is_dual() != index.is_dual();
+                for (j, link) in tableau.row(k)[..indices.len()].iter().enumerate() {
+                    if indices[j].is_dual() != index.is_dual() {
+                        self.now[j] += moved * link;
+                    }
+                    if partner.is_none() && linked(j) {
+                        self.end[j] += moved * link;
+                    }
+                }
+                match partner {
+                    Some(partner) => self.exchange(tableau, indices, [corner, partner], moved),
+                    None => self.enter(indices, k, index.turned(corner.at_high).turned(far_end)),
+                }
+                return true;
+            }
+        }
+        let change = shortfall / tableau.get(k, k);
+        self.end.iter_mut().zip(tableau.row(k)).for_each(|(end, link)| *end += change * link);
+        tableau.sweep(k, index.is_swept());
+        self.swap_roles(indices, corner, 0.0, change);
+        true
+    }
+
+    /// How far the input can move along the next segment, and whether that leads to its high end.
+    fn room(&self, index: Index, at_high: bool, direction: f64) -> (f64, bool) {
+        let sign = if index.is_swept() { 1.0 } else { -1.0 };
+        let (output, next) =
+            (sign * index.segment(self.penalty).input, index.turned(at_high).segment(self.penalty));
+        if sign * direction > 0.0 { (next.high - output, true) } else { (output - next.low, false) }
+    }
+
+    /// The output that first stops input `k` within `room`, and how far the input gets. Of those
+    /// that tie within their tolerance, it is the most strongly linked.
+    fn partner(
+        &self,
+        links: &[f64],
+        indices: &[Index],
+        k: usize,
+        direction: f64,
+        room: f64,
+    ) -> (f64, Option<Corner>) {
+        let is_dual = indices[k].is_dual();
+        let candidates = || {
+            let linked =
+                move |&j: &usize| indices[j].is_dual() != is_dual && links[j].abs() > WEAK_LINK;
+            (0..indices.len()).filter(linked).map(|index| {
+                let at_high = direction * links[index] > 0.0;
+                let gap = if at_high {
+                    self.high[index] - self.now[index]
+                } else {
+                    self.now[index] - self.low[index]
+                };
+                (Corner { index, at_high }, gap.max(0.0), links[index].abs())
+            })
+        };
+        let margin = |corner: Corner| self.tolerances.of(&indices[corner.index]);
+        let reach = candidates()
+            .map(|(corner, gap, link)| (gap + margin(corner)) / link)
+            .fold(f64::INFINITY, f64::min);
+        if room <= reach {
+            return (room, None);
+        }
+        let tied = candidates().filter(|&(_, gap, link)| gap / link <= reach);
+        let strongest = tied.max_by(|a, b| a.2.total_cmp(&b.2));
+        strongest.map_or((room, None), |(corner, gap, link)| (gap / link, Some(corner)))
+    }
+
+    /// Takes two indices round their corners together. The first's input has already `moved`.
+    fn exchange(
+        &mut self,
+        tableau: &mut Symmetric,
+        indices: &mut [Index],
+        corners: [Corner; 2],
+        moved: f64,
+    ) {
+        let [k, j] = corners.map(|corner| corner.index);
+        let [short_k, short_j] = corners.map(|corner| self.shortfall(indices, corner));
+        // A diagonal entry that is rounding may have the wrong sign, and so cancel the determinant.
+        for i in [k, j] {
+            if tableau.get(i, i) * if indices[i].is_dual() { 1.0 } else { -1.0 } < NOISE {
+                tableau.set(i, i, 0.0);
+            }
+        }
+        let [kk, kj, jj] = tableau.pair_inverse(k, j);
+        let (change_k, change_j) = (kk * short_k + kj * short_j, kj * short_k + jj * short_j);
+        for ((end, link_k), link_j) in self.end.iter_mut().zip(tableau.row(k)).zip(tableau.row(j)) {
+            *end += change_k * link_k + change_j * link_j;
+        }
+        tableau.sweep_pair((k, indices[k].is_swept()), (j, indices[j].is_swept()));
+        self.swap_roles(indices, corners[0], moved, change_k);
+        self.swap_roles(indices, corners[1], 0.0, change_j);
+    }
+
+    /// Makes the old input the new output: it has `moved` by now, and by `change` at the end.
+    #[inline]
+    fn swap_roles(&mut self, indices: &mut [Index], corner: Corner, moved: f64, change: f64) {
+        let (k, index) = (corner.index, indices[corner.index]);
+        let (input, sign) =
+            (index.segment(self.penalty).input, if index.is_swept() { 1.0 } else { -1.0 });
+        (self.now[k], self.end[k]) = (sign * (input + moved), sign * (input + change));
+        self.enter(indices, k, index.turned(corner.at_high));
+    }
+
+    /// Puts index `k` on a new step.
+    #[inline]
+    fn enter(&mut self, indices: &mut [Index], k: usize, index: Index) {
+        indices[k] = index;
+        // Once a multiplier is as large as the penalty, so is the rounding in every dual output.
+        let coarse = Tolerances::RELATIVE * self.penalty;
+        let widen = index.is_broken() && coarse > self.tolerances.dual;
+        if widen {
+            self.tolerances.dual = coarse;
+        }
+        for j in if widen { 0..indices.len() } else { k..k + 1 } {
+            let (segment, margin) =
+                (indices[j].segment(self.penalty), self.tolerances.of(&indices[j]));
+            (self.low[j], self.high[j]) = (segment.low - margin, segment.high + margin);
+        }
+    }
+}
