@@ -2,7 +2,7 @@
 
 use super::floating_point::HostState;
 use super::library::*;
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, memory};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -39,8 +39,17 @@ impl Failure {
     }
 }
 
+/// Messages and reference counts are small allocations that abort if they fail. So a call begins
+/// only if there is room for them.
+fn check_headroom() -> Fallible<()> {
+    const HEADROOM: usize = 32 * 1024;
+    drop(std::hint::black_box(memory::with_capacity::<u8>(HEADROOM)?));
+    Ok(())
+}
+
 /// Runs `body` with floating-point traps off, and turns a panic into a failure.
 pub fn guarded<T>(body: impl FnOnce(&HostState) -> Fallible<T>) -> Fallible<T> {
+    check_headroom()?;
     let host = HostState::enter();
     let _quiet = Quiet::new();
     // The indirect call keeps the compiler from moving arithmetic across the change of state.

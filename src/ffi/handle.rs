@@ -2,10 +2,11 @@
 
 use super::boundary::{Failure, Fallible, guarded};
 use super::floating_point::HostState;
-use super::library::{TBF_BUSY, TBF_OK, tbf_status};
+use super::library::{TBF_OK, tbf_status};
 use super::pointers::{into_handle, reference, terminated};
 use super::progress::Listener;
 use crate::Problem;
+use std::borrow::Cow;
 use std::cell::UnsafeCell;
 use std::ffi::c_char;
 use std::sync::atomic::{AtomicU8, Ordering};
@@ -24,8 +25,8 @@ pub struct tbf_problem {
 pub struct Inner {
     pub problem: Problem,
     pub listener: Option<Listener>,
-    /// The last failure's text and a NUL; empty if there was none, or no memory for it.
-    error: Vec<u8>,
+    /// The last failure's text and a NUL.
+    error: Cow<'static, [u8]>,
 }
 
 /// Sole access to a handle's contents.
@@ -58,7 +59,7 @@ impl Drop for Lock {
 }
 
 pub fn new(problem: Problem) -> Fallible<*mut tbf_problem> {
-    let inner = UnsafeCell::new(Inner { problem, listener: None, error: Vec::new() });
+    let inner = UnsafeCell::new(Inner { problem, listener: None, error: Cow::Borrowed(b"\0") });
     into_handle(tbf_problem { state: AtomicU8::new(IDLE), inner })
 }
 
@@ -70,13 +71,8 @@ pub unsafe fn free(p: *mut tbf_problem) {
 
 pub unsafe fn error(p: *const tbf_problem) -> *const c_char {
     match Lock::take(p) {
-        Ok(mut lock) => match lock.inner().error.as_slice() {
-            [] => c"".as_ptr(),
-            text => text.as_ptr().cast(),
-        },
-        Err(failure) if failure.status() == TBF_BUSY => {
-            c"another call is using the problem".as_ptr()
-        }
+        Ok(mut lock) => lock.inner().error.as_ptr().cast(),
+        Err(Failure::Busy) => c"another call is using the problem".as_ptr(),
         Err(_) => c"the problem is NULL".as_ptr(),
     }
 }
@@ -97,9 +93,9 @@ pub unsafe fn with_handle(
     let text = match &failure {
         Failure::Null(name) => terminated(&format!("the argument {name} is NULL")),
         Failure::Library(error) => terminated(error.message()),
-        Failure::Busy => Ok(Vec::new()),
+        Failure::Busy => return failure.status(),
     };
-    inner.error = text.unwrap_or_default();
+    inner.error = text.map_or(Cow::Borrowed(b"not enough memory for this call\0"), Cow::Owned);
     failure.status()
 }
 

@@ -5,6 +5,9 @@ use crate::error::invalid;
 use crate::{Problem, memory};
 use std::ffi::{CStr, c_char};
 
+/// No name is as long as this. It bounds the memory of a message that quotes a string.
+const MAX_TEXT: usize = 4096;
+
 fn check<T>(pointer: *const T, name: &'static str) -> Fallible<()> {
     if pointer.is_null() {
         Err(Failure::Null(name))
@@ -46,8 +49,11 @@ pub unsafe fn per_asset<'a, T>(
 
 pub unsafe fn text<'a>(pointer: *const c_char, name: &'static str) -> Fallible<&'a str> {
     check(pointer, name)?;
-    let text = CStr::from_ptr(pointer).to_str();
-    Ok(text.map_err(|_| invalid(format!("the string {name} is not valid UTF-8")))?)
+    let text = CStr::from_ptr(pointer);
+    if text.count_bytes() > MAX_TEXT {
+        return Err(invalid(format!("the string {name} is longer than {MAX_TEXT} bytes")).into());
+    }
+    Ok(text.to_str().map_err(|_| invalid(format!("the string {name} is not valid UTF-8")))?)
 }
 
 /// A place for the caller's output, checked before any work is done.
