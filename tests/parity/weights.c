@@ -59,7 +59,8 @@ int main(void) {
             whole[len] = v[len] > 0 ? (size_t)v[len] : 0;
         }
         status = p ? apply(p, key, v, whole, len) : tbf_problem_new(whole[0], &p);
-        if (status) fprintf(stderr, "%s: %s %s\n", key, tbf_status_name(status), tbf_problem_error(p));
+        if (status)
+            fprintf(stderr, "%s: %s %s\n", key, tbf_status_name(status), tbf_problem_error(p));
     }
     tbf_problem_free(p);
     return status;
