@@ -1,0 +1,54 @@
+#!/bin/sh
+# Builds the shared and the static library, as they are installed, into the given folder.
+# The Makefile and CMakeLists.txt both call this.
+set -eu
+mkdir -p "$1"
+out=$(cd "$1" && pwd)
+cd "$(dirname "$0")/../../.."
+
+# Without the Rust library among its outputs, cargo can optimise across std and drop most of it.
+compile() {
+  "${CARGO:-cargo}" rustc --release --locked --no-default-features --lib \
+    --crate-type cdylib --crate-type staticlib --target-dir "$out/cargo" -- "$@"
+}
+made=$out/cargo/release
+
+# Copies a file that changed, so that programs are linked again only then.
+update() {
+  cmp -s "$1" "$out/$2" || { cp "$1" "$out/$2.new" && mv "$out/$2.new" "$out/$2"; }
+}
+
+# Rust's archive also defines std's symbols and some of libm's, such as sqrt. Those would clash with
+# another Rust library in the host, or replace the host's own. So make all but tbf_* local.
+seal() {
+  grep -o 'tbf_[a-z0-9_]*(' include/tabufolio.h | sed 's/\(.*\)(/EXTERN(\1)/' >"$made/roots.ld"
+  "${LD:-ld}" -r --gc-sections --force-group-allocation -u tbf_version \
+    -o "$made/tabufolio.o" "$made/roots.ld" "$made/libtabufolio.a"
+  "${OBJCOPY:-objcopy}" --wildcard --keep-global-symbol='tbf_*' --strip-debug \
+    --remove-section=.llvmbc --remove-section=.llvmcmd "$made/tabufolio.o"
+  rm -f "$made/sealed.a"
+  "${AR:-ar}" crsD "$made/sealed.a" "$made/tabufolio.o"
+}
+
+case $(uname -s) in
+Darwin)
+  compile -C link-arg=-Wl,-install_name,@rpath/libtabufolio.1.dylib
+  update "$made/libtabufolio.dylib" libtabufolio.1.dylib
+  update "$made/libtabufolio.a" libtabufolio.a
+  ;;
+Linux)
+  set -- -C link-arg=-Wl,-soname,libtabufolio.so.1
+  # No panic leaves the library, so it can have an unwinder of its own in place of libgcc_s.
+  if [ -f "$("${CC:-cc}" -print-file-name=libgcc_eh.a)" ]; then
+    set -- "$@" -l static:-bundle=gcc_eh
+  fi
+  compile "$@"
+  seal
+  update "$made/libtabufolio.so" libtabufolio.so.1
+  update "$made/sealed.a" libtabufolio.a
+  ;;
+*)
+  echo "This script serves Linux and macOS. Elsewhere: cargo build --release --no-default-features" >&2
+  exit 1
+  ;;
+esac
