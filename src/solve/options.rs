@@ -3,6 +3,7 @@
 use crate::error::{Number, Result, choose, ensure, invalid};
 use crate::kernels::Kernels;
 use crate::market::estimate;
+use crate::search::paper;
 use std::ops::RangeInclusive;
 
 /// The value of an option. Integers, floats, booleans and strings convert into it.
@@ -49,6 +50,7 @@ pub struct Options {
     pub check_definiteness: bool,
     pub kernels: Kernels,
     pub estimate: estimate::Settings,
+    pub ring: paper::Settings,
 }
 
 impl Default for Options {
@@ -65,6 +67,7 @@ impl Default for Options {
             check_definiteness: true,
             kernels: Kernels::detect(),
             estimate: estimate::Settings::default(),
+            ring: paper::Settings::default(),
         }
     }
 }
@@ -95,7 +98,7 @@ const GENERAL: &[(&str, Setter)] = &[
 ];
 
 /// The tables of options, one for each topic.
-const TABLES: &[&[(&str, Setter)]] = &[GENERAL, super::estimate::OPTIONS];
+const TABLES: &[&[(&str, Setter)]] = &[GENERAL, super::estimate::OPTIONS, super::paper::OPTIONS];
 
 impl Options {
     pub fn set(&mut self, name: &str, value: OptionValue<'_>) -> Result<()> {

@@ -1,1 +1,102 @@
-//! paper
+//! The method `token-ring`: its options, what it refuses, and one search for each level.
+
+use super::options::{Options, Setter};
+use crate::error::{Number, Result, ensure, invalid};
+use crate::frontier::jobs;
+use crate::memory;
+use crate::model::{Finding, Goal, Model, Portfolio};
+use crate::random::Random;
+use crate::search::paper::{Bounds, Instance, Search, first_assets};
+use crate::watch::Watch;
+use std::ops::RangeInclusive;
+
+const COUNT: RangeInclusive<i64> = 1..=1_000_000_000;
+const TENURE: RangeInclusive<i64> = 0..=1_000_000_000;
+const STEP: RangeInclusive<f64> = 1e-6..=1e3;
+
+pub(super) const OPTIONS: &[(&str, Setter)] = &[
+    ("ring_trials", |o, v| v.int(COUNT).map(|n| o.ring.trials = n as u64)),
+    ("ring_increase_tenure", |o, v| v.int(TENURE).map(|n| o.ring.increase_tenure = n as u64)),
+    ("ring_decrease_tenure", |o, v| v.int(TENURE).map(|n| o.ring.decrease_tenure = n as u64)),
+    ("ring_swap_tenure", |o, v| v.int(TENURE).map(|n| o.ring.swap_tenure = n as u64)),
+    ("ring_idle_iterations", |o, v| v.int(COUNT).map(|n| o.ring.idle_iterations = n as u64)),
+    ("ring_opening_step", |o, v| v.double(STEP).map(|q| o.ring.opening_step = q)),
+    ("ring_largest_step", |o, v| v.double(STEP).map(|q| o.ring.largest_step = q)),
+    ("ring_smallest_step", |o, v| v.double(STEP).map(|q| o.ring.smallest_step = q)),
+    ("ring_step_decrement", |o, v| v.double(STEP).map(|q| o.ring.step_decrement = q)),
+];
+
+pub(super) fn findings(
+    model: &Model<'_>,
+    goal: Goal,
+    levels: &[f64],
+    options: &Options,
+    start: Option<&[f64]>,
+    watch: &mut Watch<'_>,
+) -> Result<Vec<Finding>> {
+    let settings = options.ring;
+    ensure!(
+        settings.smallest_step <= settings.largest_step,
+        "option ring_smallest_step is {}, above ring_largest_step, {}",
+        Number(settings.smallest_step),
+        Number(settings.largest_step)
+    );
+    let (held, bounds) = expressed(model, goal)?;
+    let assets = &first_assets(model, start)?[..held];
+
+    let mut points = memory::collected(levels.iter().map(|&lambda| (lambda, None)))?;
+    let mut threads = memory::filled(options.threads_for(levels.len()), ())?;
+    jobs::run(&mut threads, &mut points, watch, |(), (lambda, found), watch| {
+        if !watch.overdue() {
+            let instance = Instance { model: *model, bounds, lambda: *lambda };
+            let random = Random::new(options.seed, lambda.to_bits());
+            let best = Search::new(instance, assets, settings, random, watch)?.t2(watch);
+            *found = Some(Portfolio::new(best.positions())?);
+        }
+        watch.step();
+        Ok(())
+    })?;
+    let skipped = || Finding::none("the solve was stopped before this point".into());
+    memory::collected(
+        points.into_iter().map(|(_, found)| found.map_or_else(skipped, Finding::unproved)),
+    )
+}
+
+/// K, ε and δ. Fails, by name, on whatever the paper's model does not have.
+fn expressed(model: &Model<'_>, goal: Goal) -> Result<(usize, Bounds)> {
+    let (mandate, label) = (model.mandate, |asset: usize| model.names.label(asset));
+    let (least, most) = model.possible_counts()?;
+    let limits = |asset: usize| (mandate.buy_in[asset], mandate.cap[asset]);
+    let first = mandate.allowed().next().unwrap_or(0);
+    let (buy_in, cap) = limits(first);
+    let unequal = mandate.allowed().find(|&asset| limits(asset) != (buy_in, cap));
+    let foreign = [
+        match goal {
+            Goal::RiskAversion => None,
+            Goal::TargetReturn => Some("a target return".into()),
+            Goal::TargetRisk => Some("a target risk".into()),
+            Goal::MaxSharpe => Some("the greatest Sharpe ratio".into()),
+        },
+        unequal.map(|other| {
+            format!("bounds that differ, as for {} and {}", label(first), label(other))
+        }),
+        // With no buy-in, K assets of which some may be at 0 are any number up to K.
+        (least < most && buy_in > 0.0).then(|| format!("a range of {least} to {most} holdings")),
+        mandate
+            .required
+            .iter()
+            .position(|&is| is)
+            .map(|asset| format!("required {}", label(asset))),
+        mandate.groups.first().map(|group| group.label.clone()),
+        mandate.linear.first().map(|row| row.label.clone()),
+        mandate.benchmark.as_ref().map(|_| "a benchmark".into()),
+        mandate.turnover_limit.map(|_| "a turnover limit".into()),
+        mandate.costs.as_ref().map(|_| "trading costs".into()),
+    ];
+    let foreign: Vec<String> = foreign.into_iter().flatten().collect();
+    if foreign.is_empty() {
+        return Ok((most, Bounds { buy_in, cap }));
+    }
+    let foreign = foreign.join("; ");
+    Err(invalid(format!("the method token-ring cannot express {foreign}. Use hybrid or exact")))
+}

@@ -54,7 +54,8 @@ impl Problem {
         let signals = Signals::new(self.options.time_limit, levels.len());
         let mut watch = Watch::new(&signals, callback.map(|callback| callback as _));
         let method = match self.options.method {
-            Method::Hybrid | Method::Exact | Method::TokenRing => findings::findings,
+            Method::Hybrid | Method::Exact => findings::findings,
+            Method::TokenRing => super::paper::findings,
         };
         let findings =
             method(&model, goal, levels, &self.options, self.start.as_deref(), &mut watch)?;
