@@ -1,6 +1,6 @@
 //! Standard output, standard error and files, none of which may crash the command.
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, refuse};
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
@@ -8,6 +8,10 @@ use std::path::Path;
 /// Says something on standard error. There is nowhere to report a failure to do so.
 pub fn note(text: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "{text}");
+}
+
+pub fn warn(text: impl std::fmt::Display) {
+    note(format_args!("warning: {text}"));
 }
 
 /// Prints a result. A reader that closes the pipe has all that it wants, so that is no failure.
@@ -19,6 +23,23 @@ pub fn stdout(text: &str) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// Refuses, before any work is done, a file that cannot be made or that is one of `others`.
+pub fn check_target<'a>(path: &Path, mut others: impl Iterator<Item = &'a Path>) -> Result<()> {
+    let (shown, real) = (path.display(), fs::canonicalize(path).ok());
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    if folder.is_some_and(|folder| !folder.is_dir()) {
+        refuse!("cannot write {shown}: there is no such folder");
+    }
+    if path.is_dir() {
+        refuse!("cannot write {shown}: it is a folder");
+    }
+    if others.any(|other| other == path || (real.is_some() && fs::canonicalize(other).ok() == real))
+    {
+        refuse!("will not write {shown}: this command also uses it for something else");
+    }
+    Ok(())
 }
 
 /// Writes a file whole or not at all.

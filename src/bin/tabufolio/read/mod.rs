@@ -1,9 +1,38 @@
 //! From bytes to numbers and names. Nothing here prints or solves, so the fuzz targets include it.
+//!
+//! A table passes through these stages: `text` and `delimited`, or `workbook`, make a `grid` of
+//! cells; `layout` finds the header and the body; `columns` and `table` find the assets and their
+//! values; and
+//! `history` or `moments` give those values their meaning.
 
+mod chronology;
+mod columns;
+pub mod date;
+mod delimited;
+mod entry;
+mod grid;
+pub mod hints;
+pub mod history;
+mod layout;
+pub mod mandate;
+mod moments;
+pub mod names;
+pub mod number;
 pub mod orlib;
+mod profile;
+mod table;
+pub mod text;
+mod workbook;
+
+use crate::failure::{Result, refuse};
+use grid::Grid;
+use hints::{Hints, Kind};
+use history::History;
 
 /// The most assets in a file: the library's limit for a dense covariance.
 pub const MAX_ASSETS: usize = 20_000;
+/// The largest file, and the most that a workbook may unpack to.
+pub const MAX_BYTES: u64 = 512 << 20;
 
 /// What a solve needs to know of the assets.
 #[derive(Clone, Debug)]
@@ -12,6 +41,56 @@ pub struct Market {
     pub mean: Vec<f64>,
     /// n × n.
     pub covariance: Vec<f64>,
+}
+
+/// What the main file turned out to hold.
+pub enum Data {
+    OrLibrary(Market),
+    History(History),
+    /// `names` is `None` if the file gives none.
+    Covariance {
+        names: Option<Vec<String>>,
+        matrix: Vec<f64>,
+    },
+}
+
+/// Reads the main file, whatever its form.
+pub fn data(bytes: Vec<u8>, hints: &Hints, warnings: &mut Vec<String>) -> Result<Data> {
+    let grid = if workbook::is_one(&bytes) && hints.kind != Some(Kind::Orlib) {
+        workbook::grid(&bytes, hints.sheet.as_deref(), "--sheet")?
+    } else {
+        let text = text::decode(bytes, hints.encoding, warnings)?;
+        if hints.kind.map_or_else(|| orlib::is_one(&text), |kind| kind == Kind::Orlib) {
+            return orlib::parse(&text).map(Data::OrLibrary);
+        }
+        if hints.sheet.is_some() {
+            refuse!("--sheet is for xlsx workbooks, and this is a text file");
+        }
+        delimited::grid(&text, hints.separator)?
+    };
+    if hints.kind == Some(Kind::Covariance) {
+        moments::covariance(&grid, hints, warnings)
+    } else {
+        History::read(&grid, hints, warnings).map(Data::History)
+    }
+}
+
+/// Reads a table of means, and returns them in the order of `names`. If the assets have no names
+/// yet, they take those of this file.
+pub fn means(
+    bytes: Vec<u8>,
+    hints: &Hints,
+    names: &mut Option<Vec<String>>,
+    assets: usize,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<f64>> {
+    let grid: Grid = if workbook::is_one(&bytes) {
+        workbook::grid(&bytes, hints.means_sheet.as_deref(), "--means-sheet")?
+    } else {
+        delimited::grid(&text::decode(bytes, hints.encoding, warnings)?, hints.separator)?
+    };
+    let hints = Hints { decimal: hints.decimal, percent: hints.percent, ..Hints::default() };
+    moments::means(&grid, &hints, names, assets, warnings)
 }
 
 /// The names of assets that a file leaves unnamed: their numbers, from 1.
@@ -25,4 +104,13 @@ pub fn quoted(text: &str) -> String {
     let shown: String =
         text.chars().take(MOST).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
     format!("\"{shown}{}\"", if text.chars().nth(MOST).is_some() { "..." } else { "" })
+}
+
+/// Adds the first few of many like warnings, and counts the rest.
+fn warn_of(warnings: &mut Vec<String>, mut all: impl Iterator<Item = String>, what: &str) {
+    warnings.extend(all.by_ref().take(5));
+    match all.count() {
+        0 => {}
+        more => warnings.push(format!("and {more} more {what}")),
+    }
 }

@@ -3,6 +3,13 @@
 use super::{MAX_ASSETS, Market, numbered, quoted};
 use crate::failure::{Failure, Result, refuse};
 
+/// Whether the text begins as such a file does, and no table would.
+pub fn is_one(text: &str) -> bool {
+    let mut lines = lines(text);
+    lines.next().is_some_and(|line| line.text.parse::<usize>().is_ok())
+        && lines.next().is_some_and(|line| line.numbers::<2>("").is_ok())
+}
+
 /// Reads a whole file. Every pair of distinct assets must be given, in either order.
 pub fn parse(text: &str) -> Result<Market> {
     let mut lines = lines(text);

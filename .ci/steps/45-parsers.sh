@@ -1,0 +1,21 @@
+# shellcheck shell=bash
+# Formats, lints and fuzzes the command's parsers. FUZZ_SECONDS is the time for each target.
+
+crate=tests/fuzz/parsers
+export CARGO_TARGET_DIR="$PWD/target/fuzz-parsers"
+apt_install g++
+PATH="$PWD/target/tools/bin:$PATH"
+command -v cargo-fuzz >/dev/null || cargo install --quiet --debug --locked --root target/tools cargo-fuzz
+
+cargo fmt --check --manifest-path $crate/Cargo.toml
+cargo clippy --quiet --locked --manifest-path $crate/Cargo.toml -- -D warnings
+
+# The parsers hold no unsafe code, so they need no sanitizer, and stable Rust will do.
+for target in cell mandate orlib table; do
+  seeds=$crate/seeds/$target
+  [ $target != mandate ] || seeds=examples/mandates
+  mkdir -p $crate/corpus/$target
+  cargo fuzz run --fuzz-dir $crate --sanitizer none --debug-assertions --codegen-units 16 \
+    $target $crate/corpus/$target $seeds -- \
+    -max_total_time="${FUZZ_SECONDS:-15}" -timeout=20 -verbosity=0 -print_funcs=0 -print_final_stats=1
+done

@@ -1,0 +1,79 @@
+//! Text with a separator between its cells.
+
+use super::grid::{Class, Grid};
+use super::hints::Separator;
+use crate::failure::{Failure, Result, refuse};
+use clap::ValueEnum;
+
+/// The separator is chosen on this many bytes, and the rest of their last line.
+const SAMPLE: usize = 64 << 10;
+
+/// Splits decoded text into cells.
+pub fn grid(text: &str, separator: Option<Separator>) -> Result<Grid> {
+    // Excel's "sep=;" stays behind as a title row, so that the rows keep their numbers.
+    let declared = || {
+        let name = text.lines().next()?.trim_matches('"').strip_prefix("sep=")?;
+        Separator::from_str(name, false).ok()
+    };
+    split(text, separator.or_else(declared).unwrap_or_else(|| detect(text)))
+}
+
+/// The separator that turns the most text into numbers and dates; the earliest, if they tie.
+fn detect(text: &str) -> Separator {
+    let line_end = text.bytes().skip(SAMPLE).position(|byte| byte == b'\n');
+    // The header of a wide table can fill the sample, so the file's last lines count too.
+    let head = line_end.map_or(text, |end| &text[..=SAMPLE + end]);
+    let tail = text.trim_end().rsplit('\n').take(if line_end.is_some() { 3 } else { 0 });
+    let score = |separator: Separator| -> usize {
+        let lines = head.lines().chain(tail.clone()).collect::<Vec<_>>().join("\n");
+        let mut grid = Grid::new(Some(separator));
+        // What was split before a fault still counts, and the fault is reported later.
+        let _ = fill(&mut grid, &lines, separator);
+        grid.end_row(0);
+        let cells = grid.rows().filter(|row| row.width() > 1).flat_map(|row| row.filled());
+        let read = cells.filter(|(_, cell)| matches!(Class::of(cell), Class::Number | Class::Date));
+        read.map(|(_, cell)| cell.len()).sum()
+    };
+    let all = Separator::value_variants().iter().rev().copied();
+    all.max_by_key(|&separator| score(separator)).unwrap_or(Separator::Comma)
+}
+
+fn split(text: &str, separator: Separator) -> Result<Grid> {
+    let mut grid = Grid::new(Some(separator));
+    fill(&mut grid, text, separator)?;
+    Ok(grid)
+}
+
+fn fill(grid: &mut Grid, text: &str, separator: Separator) -> Result<()> {
+    let delimiter = match separator {
+        Separator::Tab => b'\t',
+        Separator::Semicolon => b';',
+        Separator::Comma => b',',
+        Separator::Pipe => b'|',
+        Separator::Space => b' ',
+    };
+    let bytes = text.as_bytes();
+    let mut builder = csv::ReaderBuilder::new();
+    builder.delimiter(delimiter).has_headers(false).flexible(true);
+    let mut reader = builder.from_reader(bytes);
+    let (mut record, mut start, mut line) = (csv::StringRecord::new(), 0, 1);
+    while reader.read_record(&mut record).map_err(|error| Failure::bad_input(error.to_string()))? {
+        let end = reader.position().byte() as usize;
+        let raw = bytes.get(start..end).unwrap_or_default();
+        let count = |wanted: u8| raw.iter().filter(|&&byte| byte == wanted).count();
+        let number = line + raw.iter().take_while(|&&byte| byte == b'\n').count();
+        if end == bytes.len() && record.as_slice().ends_with('\n') && count(b'"') % 2 == 1 {
+            refuse!("row {number}, column {}: a quote opens and is never closed", record.len());
+        }
+        for cell in record.iter().filter(|cell| separator != Separator::Space || !cell.is_empty()) {
+            // After a space, the reader takes quotes for part of the cell.
+            let bare = cell
+                .strip_prefix(' ')
+                .and_then(|cell| cell.trim_ascii().strip_prefix('"')?.strip_suffix('"'));
+            grid.push(bare.unwrap_or(cell))?;
+        }
+        grid.end_row(number);
+        (start, line) = (end, line + count(b'\n'));
+    }
+    Ok(())
+}

@@ -1,0 +1,154 @@
+//! Which rows are titles, which one names the columns, and which hold the data.
+
+use super::grid::{Class, Grid, Row};
+use super::number::is_whole;
+use super::{names, quoted, warn_of};
+use crate::failure::{Result, refuse};
+use std::collections::HashSet;
+
+pub struct Layout<'a> {
+    pub header: Option<Row<'a>>,
+    /// Never empty.
+    pub body: Vec<Row<'a>>,
+}
+
+impl<'a> Layout<'a> {
+    /// `header_row` is the user's word on the header: its number, or 0 for none.
+    pub fn find(
+        grid: &'a Grid,
+        header_row: Option<usize>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
+        let mut rows: Vec<Row<'a>> = grid.rows().collect();
+        if rows.is_empty() {
+            refuse!("the file is empty");
+        }
+        let extent = usual_extent(&rows);
+        let Some(solid) = rows.iter().position(|&row| is_solid(row, extent)) else {
+            return no_numbers(&rows);
+        };
+        let header = match header_row {
+            None => detect_header(&rows, solid)?,
+            Some(0) => None,
+            Some(number) => match rows.iter().position(|row| row.number == number) {
+                None => refuse!("--header-row is {number}, but that row is empty"),
+                found => found,
+            },
+        };
+        // Under a header, only rows of words (such as units) are passed over.
+        let is_data = |at: usize| match header {
+            Some(_) => has_data(rows[at]),
+            None => at == solid || Class::of(rows[at].first()) != Class::Text,
+        };
+        let Some(start) = (header.map_or(0, |at| at + 1)..rows.len()).find(|&at| is_data(at))
+        else {
+            refuse!("there are no numbers under the header");
+        };
+        let notes = rows[start + 1..].iter().rev().take_while(|&&row| is_note(row, extent)).count();
+        let footer = rows.split_off(rows.len() - notes);
+        let skipped = header.map_or(&[][..], |at| &rows[at + 1..start]).iter().chain(&footer);
+        let skipped = skipped.filter(|row| row.has(Class::Text)).map(|row| {
+            format!("row {} holds no number, and is left out: {}", row.number, quoted(row.first()))
+        });
+        warn_of(warnings, skipped, "such rows");
+        let header = header.map(|at| rows[at]);
+        rows.drain(..start);
+        Ok(Self { header, body: rows })
+    }
+}
+
+fn no_numbers<T>(rows: &[Row<'_>]) -> Result<T> {
+    let (Some(&last), 2..) = (rows.last(), rows.len()) else {
+        refuse!("the file has one row and no numbers");
+    };
+    let mut texts = last.filled().filter(|(_, cell)| Class::of(cell) == Class::Text);
+    match texts.next_back() {
+        Some((column, cell)) => refuse!(
+            "found no table of numbers; {} holds {}; if that is several cells, give --separator",
+            last.place(column),
+            quoted(cell)
+        ),
+        None => refuse!("found no table of numbers"),
+    }
+}
+
+/// The median extent of the rows that hold a number.
+fn usual_extent(rows: &[Row<'_>]) -> usize {
+    let numeric = rows.iter().filter(|row| row.has(Class::Number));
+    let mut extents: Vec<usize> = numeric.map(|row| row.extent()).collect();
+    extents.sort_unstable();
+    extents.get(extents.len() / 2).copied().unwrap_or(0)
+}
+
+/// Whether this is plainly a row of data, and not a title with a number in it.
+fn is_solid(row: Row<'_>, extent: usize) -> bool {
+    let comment = row.first() == "#" || row.first().starts_with("# ");
+    let (numbers, texts) = (row.count(Class::Number), row.count(Class::Text));
+    // A label and a remark may stand beside a single value.
+    let values = numbers >= texts || (texts == 2 && has_fraction(row));
+    numbers > 0 && values && 2 * row.extent() > extent && !comment
+}
+
+fn has_data(row: Row<'_>) -> bool {
+    row.has(Class::Number) || row.has(Class::Date)
+}
+
+/// Whether a number in the row is more than digits, and so cannot be a name.
+fn has_fraction(row: Row<'_>) -> bool {
+    row.filled().any(|(_, cell)| Class::of(cell) == Class::Number && !is_whole(cell))
+}
+
+/// Whether this is a line of words under the table, such as its source.
+fn is_note(row: Row<'_>, extent: usize) -> bool {
+    let cut_short = row.first().starts_with(|c: char| c.is_ascii_digit());
+    !has_data(row) && !cut_short && row.has(Class::Text) && row.filled().count() < extent
+}
+
+fn detect_header(rows: &[Row<'_>], solid: usize) -> Result<Option<usize>> {
+    let first = rows[solid];
+    let numeric: Vec<bool> =
+        (0..first.width()).map(|column| Class::of(first.cell(column)) == Class::Number).collect();
+    let count = first.count(Class::Number);
+    let names = |at: usize| {
+        let above_numbers =
+            rows[at].filled().filter(|&(column, _)| numeric.get(column) == Some(&true));
+        above_numbers.map(|(_, cell)| cell).collect::<HashSet<_>>().len()
+    };
+    let may_name = |&at: &usize| {
+        let row = rows[at];
+        let words = matches!(Class::of(row.first()), Class::Text | Class::Missing)
+            || row.count(Class::Text) > 0 && Class::of(row.first()) == Class::Number;
+        let more_than_a_title = row.filled().count() > 1 || count == 1;
+        words && row.has(Class::Text) && !has_fraction(row) && more_than_a_title && names(at) > 0
+    };
+    // Of a row of groups, a row of names and a row of units, the names differ most.
+    let above = (0..solid).filter(may_name).max_by_key(|&at| names(at));
+    let complete = above.is_some_and(|at| 2 * names(at) > count);
+
+    // Names can be numbers, as Tokyo's tickers are. Then the header looks like data.
+    let Some(&next) = rows.get(solid + 1) else { return Ok(above) };
+    if complete || has_fraction(first) || first.has(Class::Date) {
+        return Ok(above);
+    }
+    let labelled = first.filled().any(|(column, cell)| {
+        Class::of(cell) == Class::Text
+            && matches!(Class::of(next.cell(column)), Class::Number | Class::Date)
+    });
+    let corner = next.filled().next().is_some_and(|(column, cell)| {
+        first.cell(column).is_empty() && (is_whole(cell) || Class::of(cell) != Class::Number)
+    });
+    if labelled || corner {
+        return Ok(Some(solid));
+    }
+    let distinct = names::duplicate(first.filled().map(|(_, cell)| cell)).is_none();
+    let fractions = next.filled().filter(|(_, cell)| !is_whole(cell)).count();
+    if above.is_none() && count > 1 && distinct && 2 * fractions > count && !first.has(Class::Text)
+    {
+        let number = first.number;
+        refuse!(
+            "row {number} holds whole numbers, which may be names or values; \
+             give --header-row {number} for names, or --header-row 0"
+        );
+    }
+    Ok(above)
+}

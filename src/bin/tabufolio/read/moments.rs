@@ -1,0 +1,117 @@
+//! A covariance table and a table of means, matched by name.
+
+use super::columns::Labels;
+use super::grid::Grid;
+use super::hints::Hints;
+use super::names::{Index, duplicate, suggestion};
+use super::table::Table;
+use super::{Data, quoted};
+use crate::failure::{Result, refuse};
+
+/// Reads a square table. Its rows may come in any order if they are named, and either triangle may
+/// be left empty.
+pub fn covariance(grid: &Grid, hints: &Hints, warnings: &mut Vec<String>) -> Result<Data> {
+    if hints.percent {
+        refuse!(
+            "--percent is for returns; give a covariance and its means in the same plain units"
+        );
+    }
+    let table = Table::read(grid, Labels::Matrix, hints, warnings)?;
+    let (n, rows) = (table.width(), table.rows.len());
+    if rows != n {
+        refuse!(
+            "a covariance is square, but this table has {rows} rows and {n} columns; \
+             for prices or returns, give --kind"
+        );
+    }
+    let (names, labels) = (table.columns.names(), labels(&table)?);
+    let mut row_of: Vec<usize> = (0..n).collect();
+    if let (Some(names), Some(labels)) = (&names, &labels) {
+        let index = Index::new(names);
+        // pandas and R number the rows of a table that has no row names.
+        if labels.iter().all(|label| index.get(label).is_some()) || !table.has_row_numbers() {
+            for (row, label) in labels.iter().enumerate() {
+                let place = format!("row {}", table.rows[row].number);
+                row_of[index.find(label).map_err(|failure| failure.at(place))?] = row;
+            }
+        }
+    }
+    let place = |i: usize, j: usize| row_of[i] * n + j;
+    let mut matrix = Vec::with_capacity(n * n);
+    for (i, j) in (0..n * n).map(|at| (at / n, at % n)) {
+        let both = [place(i, j), place(j, i)].map(|at| table.values[at]);
+        match both.into_iter().find(|value| !value.is_nan()) {
+            Some(value) => matrix.push(value),
+            None => refuse!("{}: the covariance is missing", table.place(place(i, j))),
+        }
+    }
+    if n > 1 && matrix.iter().step_by(n + 1).all(|&variance| variance == 1.0) {
+        warnings.push("every variance is 1; is this a correlation matrix?".into());
+    }
+    Ok(Data::Covariance { names: names.or(labels), matrix })
+}
+
+/// Reads one column or one row of means. See [`super::means`].
+pub fn means(
+    grid: &Grid,
+    hints: &Hints,
+    names: &mut Option<Vec<String>>,
+    assets: usize,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<f64>> {
+    let table = Table::read(grid, Labels::List, hints, warnings)?;
+    let own = match (table.rows.len(), table.width()) {
+        (_, 1) => labels(&table)?,
+        (1, _) => table.columns.names(),
+        (rows, columns) => {
+            refuse!("means are one column or one row, but this table is {rows} by {columns}")
+        }
+    };
+    let mut places: Vec<usize> = (0..table.values.len()).collect();
+    match (&*names, own) {
+        (Some(names), Some(own)) => {
+            let index = Index::new(&own);
+            let find = |name: &String| match index.get(name) {
+                Some(place) => Ok(place),
+                None => {
+                    let known = Index::new(names);
+                    let spare = own.iter().map(String::as_str).filter(|n| known.get(n).is_none());
+                    refuse!("there is no mean for {}{}", quoted(name), suggestion(name, spare))
+                }
+            };
+            places = names.iter().map(find).collect::<Result<_>>()?;
+            if own.len() > assets {
+                let spare = own.len() - assets;
+                warnings
+                    .push(format!("means for assets that the market lacks are left out: {spare}"));
+            }
+        }
+        _ if places.len() != assets => {
+            refuse!("there are {} means for {assets} assets, and no names to match", places.len())
+        }
+        (None, None) => {}
+        (_, own) => {
+            warnings
+                .push("only one file names the assets, so means are matched by position".into());
+            *names = names.take().or(own);
+        }
+    }
+    if let Some(&at) = places.iter().find(|&&at| table.values[at].is_nan()) {
+        refuse!("{}: the mean is missing", table.place(at));
+    }
+    Ok(places.iter().map(|&at| table.values[at]).collect())
+}
+
+/// The names of the rows, if they have any.
+fn labels(table: &Table<'_>) -> Result<Option<Vec<String>>> {
+    let Some(column) = table.columns.label else { return Ok(None) };
+    let all = || (0..table.rows.len()).map(|row| table.label(row));
+    if let Some(row) = all().position(str::is_empty) {
+        refuse!("{}: the name is missing", table.rows[row].place(column));
+    }
+    if let Some((first, second)) = duplicate(all()) {
+        let (place, name) = (table.rows[second].place(column), quoted(table.label(first)));
+        refuse!("{place}: the name {name} is also in row {}", table.rows[first].number);
+    }
+    Ok(Some(all().map(str::to_owned).collect()))
+}

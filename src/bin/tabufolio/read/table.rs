@@ -1,0 +1,128 @@
+//! The numbers of a table, and the place of each in its file.
+
+use super::columns::{Columns, Labels};
+use super::grid::{Class, Grid, Row};
+use super::hints::{Hints, Separator};
+use super::layout::Layout;
+use super::number::{self, Mark};
+use super::quoted;
+use crate::failure::{Result, refuse};
+
+pub struct Table<'a> {
+    pub columns: Columns<'a>,
+    pub rows: Vec<Row<'a>>,
+    /// One row after another, with percentages as fractions. NaN is a missing value.
+    pub values: Vec<f64>,
+    /// The place in `values` of the first one with a percent sign.
+    pub percent_sign: Option<usize>,
+    pub mark: Mark,
+}
+
+impl<'a> Table<'a> {
+    pub fn read(
+        grid: &'a Grid,
+        labels: Labels,
+        hints: &Hints,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
+        let layout = Layout::find(grid, hints.header_row, warnings)?;
+        let columns = Columns::find(grid, &layout, labels, hints, warnings)?;
+        let (rows, values) = (layout.body, Vec::new());
+        let mut table = Self { columns, rows, values, percent_sign: None, mark: Mark::Point };
+        table.mark = hints.decimal.map_or_else(|| table.detect_mark(grid.separator), Ok)?;
+        table.read_values(hints.percent)?;
+        Ok(table)
+    }
+
+    /// The number of columns of values.
+    pub fn width(&self) -> usize {
+        self.columns.values.len()
+    }
+
+    /// The label of a row, or "" if the table has none.
+    pub fn label(&self, row: usize) -> &'a str {
+        self.columns.label.map_or("", |column| self.rows[row].cell(column))
+    }
+
+    /// Whether the labels only count the rows, from 0 or from 1.
+    pub fn has_row_numbers(&self) -> bool {
+        let counts =
+            |from: usize| (0..self.rows.len()).all(|row| self.label(row).parse() == Ok(from + row));
+        counts(0) || counts(1)
+    }
+
+    /// The text behind `values[at]`.
+    pub fn text(&self, at: usize) -> &'a str {
+        self.rows[at / self.width()].cell(self.columns.values[at % self.width()])
+    }
+
+    /// The place of `values[at]`, for a message.
+    pub fn place(&self, at: usize) -> String {
+        let column = self.columns.values[at % self.width()];
+        format!("row {}, {}", self.rows[at / self.width()].number, self.columns.describe(column))
+    }
+
+    fn cells(&self) -> impl Iterator<Item = &'a str> {
+        self.rows.iter().flat_map(|row| self.columns.values.iter().map(|&at| row.cell(at)))
+    }
+
+    /// The mark that more cells need. `1,234` alone shows neither.
+    fn detect_mark(&self, separator: Option<Separator>) -> Result<Mark> {
+        let (mut points, mut commas, mut doubt) = (0_usize, 0_usize, None);
+        let plain = matches!(separator, Some(Separator::Comma | Separator::Space));
+        for (at, cell) in self.cells().enumerate() {
+            match (number::parse(cell, Mark::Point), number::parse(cell, Mark::Comma)) {
+                (Some(_), None) => points += 1,
+                (None, Some(_)) => commas += 1,
+                // No locale with these separators writes a thousand as 1.000.
+                (a, b) if a != b && (cell.contains(',') || !plain) => doubt = doubt.or(Some(at)),
+                _ => {}
+            }
+            if points.abs_diff(commas) > 1000 {
+                break;
+            }
+        }
+        match doubt {
+            Some(at) if points + commas == 0 => refuse!(
+                "{}: the mark in {} may be for decimals or for thousands; \
+                 give --decimal point or --decimal comma",
+                self.place(at),
+                quoted(self.text(at))
+            ),
+            _ => Ok(if commas > points { Mark::Comma } else { Mark::Point }),
+        }
+    }
+
+    fn read_values(&mut self, percent: bool) -> Result<()> {
+        let mut values = Vec::with_capacity(self.rows.len() * self.width());
+        let (mut signed, mut unsigned) = (None, None);
+        for (at, cell) in self.cells().enumerate() {
+            values.push(match number::parse(cell, self.mark) {
+                Some(number) => {
+                    if number.percent {
+                        signed.get_or_insert(at);
+                    } else if number.value != 0.0 {
+                        unsigned.get_or_insert(at);
+                    }
+                    if number.percent || percent { number.value / 100.0 } else { number.value }
+                }
+                None if number::is_missing(cell) => f64::NAN,
+                None if Class::of(cell) == Class::Number => {
+                    let mark = if self.mark == Mark::Point { "point" } else { "comma" };
+                    let (place, cell) = (self.place(at), quoted(cell));
+                    refuse!("{place}: {cell} is not a number with a decimal {mark} (see --decimal)")
+                }
+                None => refuse!("{}: {} is not a number", self.place(at), quoted(cell)),
+            });
+        }
+        if let (Some(with), Some(without), false) = (signed, unsigned, percent) {
+            refuse!(
+                "{} has a percent sign, but {} has none; give --percent if all are percentages",
+                self.place(with),
+                self.place(without)
+            );
+        }
+        (self.values, self.percent_sign) = (values, signed);
+        Ok(())
+    }
+}
