@@ -32,6 +32,10 @@ fn a_fault_in_a_table_has_its_row_and_column() {
     refused(&sheet.with(5, 3, "\"1450"), "row 5, column 3: a quote opens and is never closed");
     refused(&sheet.rows(|rows| rows[8].truncate(3)), "row 9, column 4: the row ends after 3 cells");
     refused(&sheet.rows(|rows| rows[14] = vec!["2024-0".into()]), "row 15, column 2: the row ends");
+    let own_dates =
+        sheet.rows(|rows| rows.iter_mut().for_each(|row| row.insert(2, row[0].clone())));
+    refused(&own_dates.with(4, 3, "2023-03-29"), "row 4, column 3: the row has two dates");
+    refused(&sheet.undated().with(2, 1, "x").with(2, 2, "y").with(2, 3, "12"), "row 2, column 1");
     for price in ["0", "-12.5"] {
         let words = format!("row 6, column 4 (\"BRK.B\"): the price \"{price}\" is not positive");
         refused(&sheet.with(6, 4, price), &words);
@@ -88,6 +92,7 @@ fn doubtful_data_gets_a_warning_and_clean_data_none() {
     warns(sheet.rows(|rows| rows.truncate(4)), "2 periods are too few for 3 assets");
     warns(sheet.rows(|rows| rows.swap(3, 9)), "is out of order");
     warns(sheet.dates(|y, m, _| format!("P{y}x{m}")), "give --newest-first");
+    warns(sheet.rows(|rows| rows.insert(0, rows[0].clone())), "names are taken from row 2, not 1");
     for clean in [sheet, Sheet::returns()] {
         assert!(!feed("solve -", clean.csv()).ok().stderr.contains("warning"));
     }
@@ -100,6 +105,10 @@ fn percentages_are_not_taken_for_fractions() {
     feed("solve -", percent.csv()).fails(2, "give --percent");
     feed("solve -", sheet.with(4, 2, "1.5%").csv())
         .fails(2, "row 4, column 2 (\"Nestlé\") has a percent sign");
+    feed("solve - --percent", percent.with(3, 2, "-99.99").csv()).fails(2, "the value is missing");
+    let headed =
+        sheet.cells(|r, c, cell| if r == 0 && c > 0 { format!("{cell} (%)") } else { cell.into() });
+    feed("solve -", headed.csv()).ok().says("give --percent");
     feed("solve - --percent", sheet.csv()).ok().says("drop --percent");
     feed("solve - --percent --kind prices", Sheet::prices().csv())
         .fails(2, "--percent is for returns");

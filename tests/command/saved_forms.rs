@@ -39,6 +39,22 @@ fn layouts(sheet: &Sheet) -> Vec<(&'static str, String)> {
         ("semicolons", sheet.join(";")),
         ("pipes", sheet.join("|")),
         ("aligned by spaces", sheet.with(1, 3, "\"Acme Corp\"").join("   ")),
+        (
+            "a title over spaces",
+            format!(
+                "Values at the end of each month\n{}",
+                sheet.with(1, 3, "\"Acme Corp\"").join(" ")
+            ),
+        ),
+        ("NumPy's header", format!("# {}", sheet.undated().csv())),
+        (
+            "NumPy's header and spaces",
+            format!("# {}", sheet.with(1, 3, "\"Acme Corp\"").undated().join(" ")),
+        ),
+        (
+            "dates beside each asset",
+            sheet.rows(|rows| rows.iter_mut().for_each(|r| r.insert(2, r[0].clone()))).csv(),
+        ),
         ("decimal commas", commas.join(";")),
         ("decimal commas and tabs", commas.join("\t")),
         ("quoted decimal commas", quoted(&commas).csv()),
@@ -226,6 +242,8 @@ fn doubt_is_refused_with_the_flag_that_settles_it() {
     let expected = solve("", sheet.csv());
     let serial = sheet.dates(|y, m, _| (44_954 + 365 * (y - 2023) + 30 * m).to_string());
     settles(serial.with(1, 1, "When").csv(), "--date-column 1", &expected);
+    let decimal_years = sheet.dates(|y, m, _| format!("{y}.{m:02}"));
+    settles(decimal_years.with(1, 1, "When").csv(), "--date-column 1", &expected);
 
     let thousands =
         sheet.values(|value| format!("{:.3}", 1.0 + value.parse::<f64>().unwrap() / 10.0));

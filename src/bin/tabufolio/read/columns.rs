@@ -64,6 +64,15 @@ impl<'a> Columns<'a> {
         used.retain(|&at| Some(at) != columns.label);
         let (notes, values): (Vec<usize>, Vec<usize>) =
             used.into_iter().partition(|&at| keys.contains(&at) || profiles[at].is_words());
+        // Some terminals give each asset its own column of dates.
+        let among_values = |at: &&usize| values.first() < Some(at) && Some(*at) < values.last();
+        for &at in notes.iter().filter(among_values).filter(|&&at| profiles[at].dates > 0) {
+            let differs =
+                |row: &&Row<'_>| columns.label.is_some_and(|label| row.cell(label) != row.cell(at));
+            if let Some(row) = body.iter().find(differs) {
+                refuse!("{}: the row has two dates; line the assets up on one", row.place(at));
+            }
+        }
         let notes = notes.into_iter().map(|column| {
             format!("{} holds words or dates, and is left out", columns.describe(column))
         });
@@ -144,7 +153,7 @@ impl<'a> Columns<'a> {
         } else {
             match first.sequence(body, column) {
                 Some(Sequence::Serial) if keys.is_empty() => refuse!(
-                    "{} may hold dates as serial numbers, or prices; \
+                    "{} may hold dates written as numbers, or prices; \
                      give --date-column {} for dates, or --date-column 0",
                     self.describe(column),
                     column + 1
@@ -238,6 +247,12 @@ fn headings<'a>(
         }
         _ => false,
     };
-    let cells = (0..header.width()).map(|column| header.cell(column));
+    let mut cells: Vec<&str> = (0..header.width()).map(|column| header.cell(column)).collect();
+    // NumPy writes its header as a comment.
+    match cells[..] {
+        ["#", ..] if cells.len() == profiles.len() + 1 => drop(cells.remove(0)),
+        [first, ..] => cells[0] = first.strip_prefix("# ").unwrap_or(first),
+        [] => {}
+    }
     shifted.then_some("").into_iter().chain(cells).collect()
 }

@@ -185,6 +185,11 @@ impl Series<'_> {
             let usual = 100.0 * usual;
             warnings.push(format!("the usual return is {usual:.0}%; check --kind and --percent"));
         }
+        let says_percent =
+            || table.columns.names().is_some_and(|all| all.iter().all(|name| name.contains('%')));
+        if !prices && !percent_flag && table.percent_sign.is_none() && says_percent() {
+            warnings.push("every name has a %; if returns are in percent, give --percent".into());
+        }
         if percent_flag && table.percent_sign.is_none() && largest < 0.005 {
             warnings.push("no return reaches 0.5%; if these are fractions, drop --percent".into());
         }

@@ -28,7 +28,7 @@ impl<'a> Layout<'a> {
             return no_numbers(&rows);
         };
         let header = match header_row {
-            None => detect_header(&rows, solid)?,
+            None => detect_header(&rows, solid, warnings)?,
             Some(0) => None,
             Some(number) => match rows.iter().position(|row| row.number == number) {
                 None => refuse!("--header-row is {number}, but that row is empty"),
@@ -104,7 +104,11 @@ fn is_note(row: Row<'_>, extent: usize) -> bool {
     !has_data(row) && !cut_short && row.has(Class::Text) && row.filled().count() < extent
 }
 
-fn detect_header(rows: &[Row<'_>], solid: usize) -> Result<Option<usize>> {
+fn detect_header(
+    rows: &[Row<'_>],
+    solid: usize,
+    warnings: &mut Vec<String>,
+) -> Result<Option<usize>> {
     let first = rows[solid];
     let numeric: Vec<bool> =
         (0..first.width()).map(|column| Class::of(first.cell(column)) == Class::Number).collect();
@@ -121,8 +125,19 @@ fn detect_header(rows: &[Row<'_>], solid: usize) -> Result<Option<usize>> {
         let more_than_a_title = row.filled().count() > 1 || count == 1;
         words && row.has(Class::Text) && !has_fraction(row) && more_than_a_title && names(at) > 0
     };
-    // Of a row of groups, a row of names and a row of units, the names differ most.
-    let above = (0..solid).filter(may_name).max_by_key(|&at| names(at));
+    // Split at spaces, a title has words in every column, but seldom the table's width. Of a row
+    // of groups, a row of names and a row of units, the names differ most.
+    let merit =
+        |&at: &usize| (rows[at].extent() <= first.width(), names(at), !rows[at].has(Class::Number));
+    let above = (0..solid).filter(may_name).max_by_key(merit);
+    if let Some(best) = above.filter(|_| count > 1) {
+        let wanted = merit(&best);
+        if let Some(rival) = (0..best).filter(may_name).rfind(|at| merit(at) == wanted) {
+            let [best, rival] = [best, rival].map(|at| rows[at].number);
+            warnings
+                .push(format!("names are taken from row {best}, not {rival} (see --header-row)"));
+        }
+    }
     let complete = above.is_some_and(|at| 2 * names(at) > count);
 
     // Names can be numbers, as Tokyo's tickers are. Then the header looks like data.

@@ -19,12 +19,12 @@ pub struct Profile {
     suspects: usize,
 }
 
-/// What a column of whole numbers may stand for, other than values.
+/// What a column of numbers may stand for, other than values.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Sequence {
     /// Row numbers, years, YYYYMM or YYYYMMDD.
     Periods,
-    /// Days since 1900 or seconds since 1970, but possibly prices.
+    /// Days since 1900, seconds since 1970 or years with a fraction, but possibly prices.
     Serial,
 }
 
@@ -75,28 +75,27 @@ impl Profile {
     }
 
     pub fn sequence(self, body: &[Row<'_>], column: usize) -> Option<Sequence> {
-        let whole = body.iter().map(|row| row.cell(column)).filter(|cell| is_whole(cell));
-        let values: Vec<u64> = whole.filter_map(|cell| cell.parse().ok()).collect();
-        if values.len() < 3 || !self.mostly(values.len()) || self.whole < self.numbers {
+        let numbers = body.iter().filter_map(|row| row.cell(column).parse().ok());
+        let values: Vec<f64> = numbers.collect();
+        if values.len() < 3 || !self.mostly(values.len()) || values.len() < self.numbers {
             return None;
         }
-        let all = |test: &dyn Fn(u64) -> bool| values.iter().all(|&value| test(value));
+        let all = |test: &dyn Fn(f64) -> bool| values.iter().all(|&value| test(value));
         // In either direction.
-        let steps = |test: &dyn Fn(u64, u64) -> bool| {
-            let pairs = || values.windows(2);
-            pairs().all(|pair| test(pair[0], pair[1])) || pairs().all(|pair| test(pair[1], pair[0]))
+        let steps = |test: &dyn Fn(f64) -> bool| {
+            let all = |sign: f64| values.windows(2).all(|pair| test(sign * (pair[1] - pair[0])));
+            (all(1.0) || all(-1.0)) && values.first() != values.last()
         };
-        let year = |value: u64| (1800..2100).contains(&value);
-        let month = |value: u64| year(value / 100) && (1..=12).contains(&(value % 100));
-        let day = |value: u64| month(value / 100) && (1..=31).contains(&(value % 100));
-        let serial = |value: u64| (10_000..70_000).contains(&value) || value > 100_000_000;
-        let counts = steps(&|a, b| b.checked_sub(a) == Some(1))
-            && (all(&year) || values.iter().any(|&value| value <= 1));
-        if all(&month) || all(&day) || counts {
-            Some(Sequence::Periods)
-        } else {
-            (all(&serial) && steps(&|a, b| a <= b) && values.first() != values.last())
-                .then_some(Sequence::Serial)
+        let year = |value: f64| (1800.0..2100.0).contains(&value);
+        let month = |value: f64| year(value / 100.0) && (1.0..13.0).contains(&(value % 100.0));
+        let day = |value: f64| month(value / 100.0) && (1.0..32.0).contains(&(value % 100.0));
+        let counts = steps(&|step| step == 1.0) && (all(&year) || !all(&|value| value > 1.0));
+        if self.whole == self.numbers && (all(&month) || all(&day) || counts) {
+            return Some(Sequence::Periods);
         }
+        let serial = |value: f64| (10_000.0..70_000.0).contains(&value) || value > 1e8;
+        let serials = all(&serial) && steps(&|step| step >= 0.0);
+        let years = all(&year) && steps(&|step| (0.0..1.0).contains(&step));
+        (serials || years).then_some(Sequence::Serial)
     }
 }

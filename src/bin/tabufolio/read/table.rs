@@ -98,6 +98,8 @@ impl<'a> Table<'a> {
         let (mut signed, mut unsigned) = (None, None);
         for (at, cell) in self.cells().enumerate() {
             values.push(match number::parse(cell, self.mark) {
+                // Kenneth French's library marks a missing return so.
+                Some(number) if percent && number.value == -99.99 => f64::NAN,
                 Some(number) => {
                     if number.percent {
                         signed.get_or_insert(at);
@@ -112,7 +114,12 @@ impl<'a> Table<'a> {
                     let (place, cell) = (self.place(at), quoted(cell));
                     refuse!("{place}: {cell} is not a number with a decimal {mark} (see --decimal)")
                 }
-                None => refuse!("{}: {} is not a number", self.place(at), quoted(cell)),
+                None => {
+                    let lost = self.columns.names().is_none() && at < 5 * self.width();
+                    let hint =
+                        if lost { "; if a row names the assets, give --header-row" } else { "" };
+                    refuse!("{}: {} is not a number{hint}", self.place(at), quoted(cell))
+                }
             });
         }
         if let (Some(with), Some(without), false) = (signed, unsigned, percent) {
