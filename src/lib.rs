@@ -38,6 +38,8 @@ mod weights;
 
 mod search;
 
+mod exact;
+
 mod frontier;
 
 mod solve;

@@ -11,6 +11,13 @@ pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
     items.try_reserve(more).map_err(|_| exhausted())
 }
 
+/// Messages and reference counts are small allocations that abort if they fail. Call this before
+/// making any: it fails unless there is room for them.
+pub fn headroom() -> Result<()> {
+    const HEADROOM: usize = 32 * 1024;
+    with_capacity::<u8>(HEADROOM).map(|room| drop(std::hint::black_box(room)))
+}
+
 pub fn with_capacity<T>(len: usize) -> Result<Vec<T>> {
     let mut items = Vec::new();
     items.try_reserve_exact(len).map_err(|_| exhausted())?;

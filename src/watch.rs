@@ -49,6 +49,8 @@ pub struct Signals {
     steps: usize,
     done: AtomicUsize,
     stop: AtomicU8,
+    /// A limit that cut one level short, while the solve went on.
+    noted: Mutex<StopReason>,
     /// Seconds into the solve at which it was stopped.
     stopped_at: Mutex<f64>,
     /// Objective, bound and gap.
@@ -64,6 +66,7 @@ impl Signals {
             steps,
             done: AtomicUsize::new(0),
             stop: AtomicU8::new(StopReason::Completed as u8),
+            noted: Mutex::new(StopReason::Completed),
             stopped_at: Mutex::new(f64::INFINITY),
             proof: Mutex::new([f64::NAN; 3]),
         }
@@ -78,7 +81,21 @@ impl Signals {
         self.time_limit - self.elapsed()
     }
 
+    /// Why the solve ended, once it has.
     pub fn reason(&self) -> StopReason {
+        if self.is_stopped() { self.stop_reason() } else { *lock(&self.noted) }
+    }
+
+    /// Records that a limit cut one level short.
+    pub fn note(&self, reason: StopReason) {
+        *lock(&self.noted) = reason;
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.stop_reason() != StopReason::Completed
+    }
+
+    fn stop_reason(&self) -> StopReason {
         match self.stop.load(Relaxed) {
             code if code == StopReason::TimeLimit as u8 => StopReason::TimeLimit,
             code if code == StopReason::Cancelled as u8 => StopReason::Cancelled,
@@ -116,7 +133,7 @@ impl<'a> Watch<'a> {
     /// Whether to stop now. Cheap enough for every iteration of a search.
     pub fn stopped(&mut self) -> bool {
         let signals = self.signals;
-        if signals.reason() != StopReason::Completed {
+        if signals.is_stopped() {
             return true;
         }
         if self.callback.is_none() && signals.time_limit == f64::INFINITY {
@@ -128,7 +145,7 @@ impl<'a> Watch<'a> {
         } else if elapsed >= self.next_report && self.report().is_break() {
             signals.stop(StopReason::Cancelled);
         }
-        signals.reason() != StopReason::Completed
+        signals.is_stopped()
     }
 
     /// Whether the solve was stopped so long ago that no further point should be begun.
@@ -149,7 +166,7 @@ impl<'a> Watch<'a> {
 
     /// The last report of a solve that was not stopped. It comes too late to cancel.
     pub fn finish(&mut self) {
-        if self.signals.reason() == StopReason::Completed {
+        if !self.signals.is_stopped() {
             self.signals.done.store(self.signals.steps, Relaxed);
             let _ = self.report();
         }

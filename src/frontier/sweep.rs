@@ -9,8 +9,8 @@ use crate::search::{Attempt, Search, Settings};
 use crate::watch::Watch;
 use crate::weights::Program;
 
-/// A sweep is cut into about this many runs of levels, each of which is one thread's job.
-const RUNS: usize = 16;
+/// A sweep is cut into at most about this many runs of levels, each of which is one thread's job.
+const RUNS: usize = 128;
 /// The most rounds of lending after the first pass.
 const EXCHANGES: u64 = 8;
 
@@ -21,6 +21,8 @@ pub struct Stop {
     pub level: f64,
     /// `None` if the solve was stopped before it got here.
     pub attempt: Option<Attempt>,
+    /// Nodes of branch and bound spent on it.
+    pub nodes: u64,
 }
 
 pub struct Sweep<'a> {
@@ -43,7 +45,7 @@ impl<'a> Sweep<'a> {
         settings: Settings,
         threads: usize,
     ) -> Result<Self> {
-        let stop = |(place, &level): (usize, &f64)| Stop { place, level, attempt: None };
+        let stop = |(place, &level): (usize, &f64)| Stop { place, level, attempt: None, nodes: 0 };
         let mut stops = memory::collected(levels.iter().enumerate().map(stop))?;
         let sign = if program.goal == Goal::RiskAversion { -1.0 } else { 1.0 };
         stops.sort_unstable_by(|a, b| {
@@ -59,10 +61,10 @@ impl<'a> Sweep<'a> {
     /// Searches every level. `start` is the caller's own hint.
     pub fn run(&mut self, start: Option<&Portfolio>, watch: &mut Watch<'_>) -> Result<()> {
         // The hard levels come first, and their runs are short, so that threads finish together.
-        let (mut runs, mut rest) = (memory::with_capacity(2 * RUNS)?, self.stops.as_mut_slice());
+        let (mut runs, mut rest) = (Vec::new(), self.stops.as_mut_slice());
         let (total, mut first) = (rest.len(), 0);
         while !rest.is_empty() {
-            let len = (1 + first / 3).max(total / (8 * RUNS)).min(rest.len());
+            let len = (1 + first / 3).max(total / RUNS).min(rest.len());
             let (run, tail) = rest.split_at_mut(len);
             memory::push(&mut runs, (first, run))?;
             (first, rest) = (first + len, tail);
@@ -73,7 +75,7 @@ impl<'a> Sweep<'a> {
                 if index > 0 && watch.overdue() {
                     break;
                 }
-                let attempt = search.solve(stop.level, previous.as_slice(), index as u64, watch)?;
+                let attempt = search.solve(stop.level, previous, index as u64, watch)?;
                 previous = Some(&stop.attempt.insert(attempt).portfolio);
                 watch.step();
             }

@@ -3,6 +3,7 @@
 //! The default method searches over sets of assets, with exact weights for each: a [`ring`] of tabu
 //! [`runner`]s. The published method, which moves weights by steps, is in [`paper`].
 
+mod doubt;
 mod memory;
 mod neighbourhood;
 pub mod paper;
@@ -13,3 +14,4 @@ mod selection;
 mod start;
 
 pub use ring::{Attempt, Search, Settings};
+pub use start::Starts;

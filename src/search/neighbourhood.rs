@@ -66,14 +66,19 @@ impl Neighbourhood {
         }
     }
 
-    /// Prices every move from `current` within the pool.
-    pub fn price(&mut self, current: &Selection<'_>, pool: &mut Pool<'_>) -> Result<()> {
+    /// Prices every move from `current` within the pool that keeps to this range of `counts`.
+    pub fn price(
+        &mut self,
+        current: &Selection<'_>,
+        pool: &mut Pool<'_>,
+        counts: (usize, usize),
+    ) -> Result<()> {
         let held = &current.set.held;
         pool.load(held)?;
         self.make_room(current, pool)?;
         self.find_responses(current, pool)?;
         let kink_rates = self.find_slopes(current, pool);
-        self.price_moves(current, pool, kink_rates);
+        self.price_moves(current, pool, kink_rates, counts);
         if !current.set.counts.is_empty() {
             self.price_quotas(current, pool);
         }
@@ -180,7 +185,13 @@ impl Neighbourhood {
         rates
     }
 
-    fn price_moves(&mut self, current: &Selection<'_>, pool: &Pool<'_>, kink_rates: (f64, f64)) {
+    fn price_moves(
+        &mut self,
+        current: &Selection<'_>,
+        pool: &Pool<'_>,
+        kink_rates: (f64, f64),
+        counts: (usize, usize),
+    ) {
         let (program, held, width) = (current.weigher.aim.program, &current.set.held, self.width);
         let stretches = &self.stretches[..1 + usize::from(program.has_kinks)];
         let repairing = current.missed_quotas() > 0;
@@ -188,7 +199,7 @@ impl Neighbourhood {
             row.fill(f64::INFINITY);
             let (leaver, response) = match held.get(k) {
                 Some(&asset) if program.required[asset] => continue,
-                None if held.len() >= program.counts.1 => continue,
+                None if held.len() >= counts.1 => continue,
                 None => (Leaver::default(), &self.responses[..]),
                 Some(&asset) => {
                     let (place, index) = (pool.place(asset), program.equalities + k);
@@ -198,7 +209,7 @@ impl Neighbourhood {
                         - kink * weight.min(program.holdings[asset]);
                     let leaver =
                         Leaver { price, weight, stiffness: -1.0 / self.inverse.get(index, index) };
-                    if held.len() > program.counts.0 {
+                    if held.len() > counts.0 {
                         row[width] = price + leaver.stiffness * weight * weight;
                     }
                     (leaver, &self.responses[index * width..])

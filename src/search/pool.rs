@@ -3,6 +3,7 @@
 //! A scan of the whole market chooses it. Between scans the cost of an iteration does not depend on
 //! the size of the market, and a factor model is expanded only on held × pooled assets.
 
+use super::selection::Selection;
 use crate::error::Result;
 use crate::kernels::{Entrants, Leaver, padded};
 use crate::memory;
@@ -76,15 +77,16 @@ impl<'a> Pool<'a> {
         &self.table[(FIELDS + first) * self.width..]
     }
 
-    /// Chooses the pool: the assets of `held` and `also`, and the best of those not `ruled_out`.
-    /// `prices` must follow `weigher`, which holds `held`.
+    /// Chooses the pool: the assets of `around` and `also`, and the best of those not `ruled_out`.
+    /// `prices` must follow `around`.
     pub fn refresh(
         &mut self,
-        (weigher, prices): (&Weigher<'_>, &Prices<'_>),
-        held: &[usize],
+        around: &Selection<'_>,
+        prices: &Prices<'_>,
         also: &[usize],
         ruled_out: &[bool],
     ) -> Result<()> {
+        let (weigher, held) = (&around.weigher, &around.set.held);
         let program = self.program;
         self.assets.drain(..).for_each(|asset| self.place[asset] = ABSENT);
         held.iter().chain(also).try_for_each(|&asset| self.admit(asset))?;

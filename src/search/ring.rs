@@ -1,6 +1,7 @@
 //! The token ring: runners take turns, each starting from the best set so far, until a bound proves
 //! that set optimal or the ring has gone round often enough without a gain.
 
+use super::doubt::Doubt;
 use super::runner::Runner;
 use super::selection::Selection;
 use super::start::Starts;
@@ -9,11 +10,13 @@ use crate::memory;
 use crate::model::{Goal, Portfolio};
 use crate::random::Random;
 use crate::watch::Watch;
-use crate::weights::{Aim, Choice, Convex, Merit, Prices, Program};
+use crate::weights::{Aim, Merit, Program, Relaxation};
 
-/// How hard each runner of the ring kicks the best set before it walks: a share of the assets that
-/// are in doubt, and the most moves.
-const KICKS: [(f64, usize); 3] = [(0.3, 4), (0.6, 8), (1.0, 16)];
+/// The runners of the ring: (share, most, growth). Each kicks the best set by a share of the swaps
+/// in doubt, up to a most, and then walks. One that grows or shrinks the set by an asset may not
+/// undo that, because with tight buy-ins another count is often several swaps from a good set.
+const RING: [(f64, usize, i8); 5] =
+    [(0.3, 4, 0), (0.2, 3, 1), (0.6, 8, 0), (0.2, 3, -1), (1.0, 16, 0)];
 
 #[derive(Clone, Copy)]
 pub struct Settings {
@@ -23,7 +26,6 @@ pub struct Settings {
 }
 
 /// The best set found at one level.
-#[derive(Clone)]
 pub struct Attempt {
     /// It breaks a constraint unless the merit is feasible.
     pub portfolio: Portfolio,
@@ -32,8 +34,25 @@ pub struct Attempt {
     pub bound: f64,
     /// Whether the bound leaves nothing to search for.
     pub settled: bool,
+    /// Whether few walks found their way back to this set, so that a better one may well exist.
+    pub rugged: bool,
     /// The rows whose conflict proves that no set is feasible.
     pub conflict: Vec<usize>,
+}
+
+impl Default for Attempt {
+    /// Nothing found and nothing known.
+    fn default() -> Self {
+        let (portfolio, conflict) = Default::default();
+        Self {
+            portfolio,
+            merit: Merit::WORST,
+            bound: f64::NEG_INFINITY,
+            settled: false,
+            rugged: false,
+            conflict,
+        }
+    }
 }
 
 /// One thread's workspace. No result depends on what it was used for before.
@@ -42,15 +61,9 @@ pub struct Search<'a> {
     settings: Settings,
     runner: Runner<'a>,
     best: Selection<'a>,
-    prices: Prices<'a>,
-    convex: Convex,
+    relaxation: Relaxation<'a>,
     starts: Starts<'a>,
-    /// Assets that a bound shows to be in no better set.
-    ruled_out: Vec<bool>,
-    /// How many held assets, and how many others, a better set could differ in.
-    in_doubt: (usize, usize),
-    bound: f64,
-    conflict: Vec<usize>,
+    doubt: Doubt,
 }
 
 impl<'a> Search<'a> {
@@ -62,35 +75,31 @@ impl<'a> Search<'a> {
             settings,
             runner: Runner::new(aim, room)?,
             best: Selection::new(aim, room)?,
-            prices: Prices::new(program)?,
-            convex: Convex::default(),
+            relaxation: Relaxation::new(aim)?,
             starts: Starts::new(program)?,
-            ruled_out: memory::filled(program.assets(), false)?,
-            in_doubt: (0, 0),
-            bound: f64::NEG_INFINITY,
-            conflict: Vec::new(),
+            doubt: Doubt::new(program.assets())?,
         })
     }
 
-    /// Searches one level, from the best of the `hints` and of its own starts. `stream` picks the
+    /// Searches one level, from the best of the `hint` and of its own starts. `stream` picks the
     /// random numbers.
     pub fn solve(
         &mut self,
         level: f64,
-        hints: &[&Portfolio],
+        hint: Option<&Portfolio>,
         stream: u64,
         watch: &mut Watch<'_>,
     ) -> Result<Attempt> {
         let (program, aim) = (self.program, self.begin(level));
-        let may_be_convex = program.counts.0 < program.counts.1
-            || program.model.mandate.allowed().any(|asset| program.lower[asset] == 0.0);
-        let relax_first = may_be_convex || program.goal == Goal::MaxSharpe;
+        let free = |asset: usize| program.lower[asset] == 0.0;
+        let relax_first =
+            program.counts.0 < program.counts.1 || program.model.mandate.allowed().any(free);
         if relax_first && !watch.stopped() {
-            if let Some(attempt) = self.relax(aim, hints.first().copied(), watch)? {
+            if let Some(attempt) = self.relax(aim, hint, watch)? {
                 return Ok(attempt);
             }
         }
-        for hint in hints {
+        if let Some(hint) = hint {
             self.try_start(aim, hint.positions.iter().copied())?;
         }
         if program.has_kinks {
@@ -102,8 +111,8 @@ impl<'a> Search<'a> {
 
         let mut random = Random::new(self.settings.seed, stream);
         self.first_run(&mut random, watch)?;
-        if !self.best.merit.is_feasible() && !relax_first && !self.is_settled() && !watch.stopped()
-        {
+        let wants_bound = program.goal == Goal::MaxSharpe || !self.best.merit.is_feasible();
+        if wants_bound && !relax_first && !self.is_settled() && !watch.stopped() {
             let (before, hint) = (self.best.merit, self.best.weigher.portfolio()?);
             if let Some(attempt) = self.relax(aim, Some(&hint), watch)? {
                 return Ok(attempt);
@@ -112,8 +121,7 @@ impl<'a> Search<'a> {
                 self.first_run(&mut random, watch)?;
             }
         }
-        self.token_ring(&mut random, watch)?;
-        self.attempt()
+        self.token_ring(&mut random, watch)
     }
 
     /// Walks downhill from another level's set, and searches on if that beats `attempt`.
@@ -126,26 +134,23 @@ impl<'a> Search<'a> {
         watch: &mut Watch<'_>,
     ) -> Result<Option<Attempt>> {
         let aim = self.begin(level);
-        self.bound = attempt.bound;
+        self.doubt.bound = attempt.bound;
         self.try_start(aim, hint.positions.iter().copied())?;
         let mut random = Random::new(self.settings.seed, stream);
         self.take_stock()?;
         self.run(1, &mut random, watch)?;
-        if !self.best.merit.beats(attempt.merit) {
-            return Ok(None);
-        }
-        self.token_ring(&mut random, watch)?;
-        self.attempt().map(Some)
+        self.best
+            .merit
+            .beats(attempt.merit)
+            .then(|| self.token_ring(&mut random, watch))
+            .transpose()
     }
 
     fn begin(&mut self, level: f64) -> Aim<'a> {
-        (self.best.merit, self.bound) = (Merit::WORST, f64::NEG_INFINITY);
-        self.conflict.clear();
+        self.best.merit = Merit::WORST;
+        self.doubt.reset(self.program);
         self.runner.memory.forget_sets();
         self.runner.memory.clear_tabu();
-        for (asset, ruled_out) in self.ruled_out.iter_mut().enumerate() {
-            *ruled_out = !self.program.allows(asset);
-        }
         Aim::new(self.program, level)
     }
 
@@ -174,26 +179,23 @@ impl<'a> Search<'a> {
         let (program, model) = (self.program, self.program.model);
         let first =
             self.starts.round(hint.into_iter().flat_map(|hint| hint.positions.iter().copied()))?;
-        let (weigher, prices) = (&mut self.runner.current.weigher, &mut self.prices);
-        let limit = 2 * program.counts.1 + 64;
-        let solved = self.convex.solve(aim, (weigher, prices), first, limit, watch)?;
-        let (merit, sample) = (weigher.merit, weigher.sample);
-        self.bound = self.bound.max(prices.least_merit(weigher, |asset| program.choice(asset)));
-        if self.bound == f64::INFINITY {
-            self.conflict = weigher.conflict()?;
-        }
+        self.relaxation.reset(aim, first.iter().copied())?;
+        // A relaxation that holds far more assets than are allowed is costly and says little.
+        let limit = (2 * program.counts.1 + 64) * (1 + usize::from(program.has_kinks));
+        let settled = self.relaxation.solve(None, limit, watch)?;
+        let Relaxation { weigher, prices, .. } = &mut self.relaxation;
+        self.doubt.raise(prices.least_merit(weigher, |asset| program.choice(asset)), weigher)?;
         let portfolio = self.starts.padded(&weigher.portfolio()?)?;
-        if merit.is_feasible() && (solved || watch.stopped()) {
+        if weigher.merit.is_feasible() && (settled || watch.stopped()) {
             let figures = model.figures(&portfolio)?;
             if model.violation(&portfolio, &figures, program.goal, aim.level).is_none() {
-                let settled =
-                    solved || self.bound >= aim.proof_threshold(sample, self.settings.gap);
+                let (merit, bound) = (weigher.merit, self.doubt.bound);
                 return Ok(Some(Attempt {
                     portfolio,
                     merit,
-                    bound: self.bound,
+                    bound,
                     settled,
-                    conflict: Vec::new(),
+                    ..Attempt::default()
                 }));
             }
         }
@@ -206,60 +208,83 @@ impl<'a> Search<'a> {
         self.run(self.patience(), random, watch).map(drop)
     }
 
-    fn token_ring(&mut self, random: &mut Random, watch: &mut Watch<'_>) -> Result<()> {
-        let mut idle_turns = 0;
-        for (share, most) in KICKS.into_iter().cycle() {
-            if idle_turns >= self.turns() || self.is_settled() || watch.stopped() {
+    fn token_ring(&mut self, random: &mut Random, watch: &mut Watch<'_>) -> Result<Attempt> {
+        let (mut idle_turns, mut returns) = (0, 0);
+        let is_rugged = |turns: usize, returns: usize| (returns as f64) < 0.3 * turns as f64;
+        for (share, most, growth) in RING.into_iter().cycle() {
+            let turns = self.turns();
+            let limit = if is_rugged(turns, returns) { 2 * turns } else { turns };
+            if idle_turns >= limit || self.is_settled() || watch.stopped() {
                 break;
             }
-            let movable = self.in_doubt.0.min(self.in_doubt.1);
-            let strength = ((share * movable as f64).ceil() as usize).clamp(2, most);
-            self.runner.current.copy_from(&self.best)?;
-            self.runner.memory.clear_tabu();
-            self.runner.kick(strength, random)?;
-            idle_turns = if self.run(self.patience(), random, watch)? { 0 } else { idle_turns + 1 };
+            let ((least, greatest), held) = (self.program.counts, self.best.set.held.len());
+            self.runner.counts = match growth {
+                1 if held < greatest => (held + 1, greatest),
+                -1 if held > least => (least, held - 1),
+                0 => (least, greatest),
+                _ => continue,
+            };
+            let strength = (share * self.doubt.swaps() as f64).ceil() as usize;
+            self.kick(strength.clamp(if growth == 0 { 2 } else { 1 }, most), random)?;
+            (idle_turns, returns) = match self.run(self.patience(), random, watch)? {
+                true => (0, 0),
+                false => (idle_turns + 1, returns + usize::from(self.runner.has_returned)),
+            };
+        }
+        Ok(Attempt {
+            merit: self.best.merit,
+            bound: self.doubt.bound,
+            settled: self.is_settled(),
+            rugged: is_rugged(idle_turns, returns),
+            conflict: memory::copied(&self.doubt.conflict)?,
+            portfolio: self.best.weigher.portfolio()?,
+        })
+    }
+
+    /// Puts the runner some random moves away from the best set, with a pool to suit.
+    fn kick(&mut self, strength: usize, random: &mut Random) -> Result<()> {
+        let (runner, prices) = (&mut self.runner, &mut self.relaxation.prices);
+        runner.current.copy_from(&self.best)?;
+        runner.kick(strength, random)?;
+        if !runner.pool.is_complete {
+            prices.follow(&runner.current.weigher);
+            runner.pool.refresh(
+                &runner.current,
+                prices,
+                &self.best.set.held,
+                &self.doubt.ruled_out,
+            )?;
         }
         Ok(())
     }
 
-    /// The logarithm of the number of sets that the bound leaves in doubt, as a share of the
-    /// size from which a problem gets the full effort.
-    fn difficulty(&self) -> f64 {
-        let (inside, outside) = (self.in_doubt.0 as f64, self.in_doubt.1 as f64);
-        let choices = (1..=inside.min(outside) as usize)
-            .take(40)
-            .map(|k| (1.0 + inside.max(outside) / k as f64).ln());
-        (choices.sum::<f64>().max(1.0) / 25.0).min(1.0)
-    }
-
     /// Turns without a gain after which the ring stops.
     fn turns(&self) -> usize {
-        let program = self.program;
-        let constrained = program.rows.len() + program.quotas.len() > 1;
-        let base = if constrained { 24.0 } else { 9.0 };
-        let unsolved = if self.best.merit.is_feasible() { 1.0 } else { 3.0 };
-        (self.settings.effort * base * unsolved * self.difficulty().powf(2.0)).round() as usize
+        let base = if self.program.is_plain() { 5.0 } else { 10.0 };
+        (self.settings.effort * base * self.doubt.difficulty().powf(2.0)).round() as usize
     }
 
     /// Iterations without a gain after which a runner hands on the token.
     fn patience(&self) -> usize {
-        2 + (8.0 * self.difficulty()) as usize
+        2 + (8.0 * self.doubt.difficulty()) as usize
     }
 
-    /// Walks until `patience` iterations in a row have not beaten the best set of the walk. True if
-    /// it found a new best set.
+    /// Walks until `patience` iterations in a row have not beaten the best set of the walk, or until
+    /// it comes back to the best set of all. True if it found a new best set.
     fn run(&mut self, patience: usize, random: &mut Random, watch: &mut Watch<'_>) -> Result<bool> {
         let before = self.best.merit;
         let (mut record, mut idle, mut unexamined) = (self.runner.current.merit, 0, false);
+        self.runner.has_returned = false;
         loop {
             if self.runner.current.merit.beats(self.best.merit) {
                 self.best.copy_from(&self.runner.current)?;
                 unexamined = true;
             }
-            if idle >= patience || self.is_settled() || watch.stopped() {
+            let is_back = self.runner.has_returned && self.best.merit.beats(record);
+            if idle >= patience || is_back || self.is_settled() || watch.stopped() {
                 break;
             }
-            let moved = self.runner.step(self.best.merit, random)?;
+            let moved = self.runner.step(&self.best, random)?;
             if moved && self.runner.current.merit.beats(record) {
                 (record, idle) = (self.runner.current.merit, 0);
             } else if std::mem::take(&mut unexamined) {
@@ -274,57 +299,21 @@ impl<'a> Search<'a> {
         Ok(self.best.merit.beats(before))
     }
 
-    /// Prices the whole market at the best set: tightens the bound, rules assets out, chooses the
-    /// pool, and puts the runner back on that set.
+    /// Prices the whole market at the best set, chooses the pool, and puts the runner on that set.
     fn take_stock(&mut self) -> Result<()> {
-        let (program, best) = (self.program, &self.best);
-        let (aim, held) = (best.weigher.aim, &best.set.held);
-        self.prices.follow(&best.weigher);
-        let line = self.prices.plain_bound(|asset| program.choice(asset));
-        let bound = aim.least_merit(line);
-        if bound > self.bound {
-            self.bound = bound;
-            if bound == f64::INFINITY {
-                self.conflict = best.weigher.conflict()?;
-            }
-        }
-        if self.is_settled() {
+        let (runner, prices) = (&mut self.runner, &mut self.relaxation.prices);
+        prices.follow(&self.best.weigher);
+        self.doubt.examine(&self.best, prices, self.settings.gap)?;
+        if self.doubt.is_settled(&self.best, self.settings.gap) {
             return Ok(());
         }
-        let threshold = if best.merit.is_feasible() { best.merit.value } else { f64::INFINITY };
-        let closes = |rise: f64| aim.least_merit(line.raised(rise)) >= threshold;
-        let open = |asset: &usize| program.choice(*asset) == Choice::Open;
-        let inside = held
-            .iter()
-            .copied()
-            .filter(open)
-            .filter(|&asset| !closes(self.prices.rises(asset).1))
-            .count();
-        for asset in (0..program.assets()).filter(open) {
-            self.ruled_out[asset] = self.ruled_out[asset] || closes(self.prices.rises(asset).0);
-        }
-        let left = |asset: usize| usize::from(!self.ruled_out[asset]);
-        let outside = (0..program.assets()).map(left).sum::<usize>()
-            - held.iter().copied().map(left).sum::<usize>();
-        self.in_doubt = (
-            inside + (program.counts.1 - held.len()).min(2),
-            outside + (held.len() - program.counts.0).min(2),
-        );
-        self.runner.pool.refresh((&best.weigher, &self.prices), held, &[], &self.ruled_out)?;
-        self.runner.current.copy_from(best)?;
-        self.runner.arrive()
+        runner.pool.refresh(&self.best, prices, &[], &self.doubt.ruled_out)?;
+        runner.counts = self.program.counts;
+        runner.current.copy_from(&self.best)?;
+        runner.arrive()
     }
 
     fn is_settled(&self) -> bool {
-        let best = &self.best.weigher;
-        self.bound == f64::INFINITY
-            || self.best.merit.is_feasible()
-                && self.bound >= best.aim.proof_threshold(best.sample, self.settings.gap)
-    }
-
-    fn attempt(&mut self) -> Result<Attempt> {
-        let (merit, bound, settled) = (self.best.merit, self.bound, self.is_settled());
-        let conflict = memory::copied(&self.conflict)?;
-        Ok(Attempt { portfolio: self.best.weigher.portfolio()?, merit, bound, settled, conflict })
+        self.doubt.is_settled(&self.best, self.settings.gap)
     }
 }

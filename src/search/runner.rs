@@ -16,6 +16,10 @@ pub struct Runner<'a> {
     pub pool: Pool<'a>,
     pub memory: Memory,
     neighbourhood: Neighbourhood,
+    /// The range of counts that this walk keeps to.
+    pub counts: (usize, usize),
+    /// Whether a step has found the best set among its moves.
+    pub has_returned: bool,
 }
 
 impl<'a> Runner<'a> {
@@ -27,14 +31,16 @@ impl<'a> Runner<'a> {
             pool: Pool::new(aim.program)?,
             memory: Memory::new(aim.program.assets())?,
             neighbourhood: Neighbourhood::new(aim.program.model.kernels),
+            counts: aim.program.counts,
+            has_returned: false,
         })
     }
 
     /// Makes the best admissible move, even if it is for the worse. A tabu move is admissible if it
-    /// beats `record`, and a move to a visited set never is. False if there is no move.
-    pub fn step(&mut self, record: Merit, random: &mut Random) -> Result<bool> {
-        self.neighbourhood.price(&self.current, &mut self.pool)?;
-        let Some(step) = self.choose(record)? else {
+    /// beats `best`, and a move to a visited set never is. False if there is no move.
+    pub fn step(&mut self, best: &Selection<'_>, random: &mut Random) -> Result<bool> {
+        self.neighbourhood.price(&self.current, &mut self.pool, self.counts)?;
+        let Some(step) = self.choose(best)? else {
             return Ok(false);
         };
         if self.chosen.set.hash != self.current.hash_after(step)
@@ -51,7 +57,8 @@ impl<'a> Runner<'a> {
     }
 
     /// Weighs moves in order of price, until no price promises better than the best so far.
-    fn choose(&mut self, record: Merit) -> Result<Option<Move>> {
+    fn choose(&mut self, incumbent: &Selection<'_>) -> Result<Option<Move>> {
+        let record = incumbent.merit;
         let (here, rate) = (self.current.merit, self.current.weigher.rate);
         let program = self.current.weigher.aim.program;
         // Rows make prices less exact, so more moves are weighed.
@@ -79,6 +86,7 @@ impl<'a> Runner<'a> {
                 continue;
             }
             let hash = self.current.hash_after(step);
+            self.has_returned |= hash == incumbent.set.hash;
             let known = self.memory.recall(hash);
             let merit = match known {
                 Some(known) if known.visited => continue,
@@ -110,20 +118,21 @@ impl<'a> Runner<'a> {
     pub fn kick(&mut self, strength: usize, random: &mut Random) -> Result<()> {
         let program = self.current.weigher.aim.program;
         let mut made = 0;
+        self.memory.clear_tabu();
         for _ in 0..4 * strength + 8 {
             let held = &self.current.set.held;
             let leaver = held[random.below(held.len())];
             let entrant = self.pool.assets[random.below(self.pool.assets.len())];
             let leaves = !program.required[leaver] && !self.memory.is_tabu(leaver);
             let enters = !held.contains(&entrant) && !self.memory.is_tabu(entrant);
-            let step = match random.below(4) {
-                0 if leaves && held.len() > program.counts.0 => {
-                    Move { leaver: Some(leaver), entrant: None }
+            let step = match (leaves.then_some(leaver), enters.then_some(entrant)) {
+                (leaver @ Some(_), _) if held.len() > self.counts.1 => {
+                    Move { leaver, entrant: None }
                 }
-                1 if enters && held.len() < program.counts.1 => {
-                    Move { leaver: None, entrant: Some(entrant) }
+                (_, entrant @ Some(_)) if held.len() < self.counts.0 => {
+                    Move { leaver: None, entrant }
                 }
-                _ if leaves && enters => Move { leaver: Some(leaver), entrant: Some(entrant) },
+                (leaver @ Some(_), entrant @ Some(_)) => Move { leaver, entrant },
                 _ => continue,
             };
             self.current.apply(step)?;

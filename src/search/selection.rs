@@ -86,7 +86,7 @@ impl<'a> Selection<'a> {
         }
         if let Some(entrant) = step.entrant {
             memory::push(&mut self.set.held, entrant)?;
-            self.weigher.add(entrant, program.lower[entrant])?;
+            self.weigher.add(entrant)?;
         }
         if let Some(place) = self.set.held.iter().position(|&asset| Some(asset) == step.leaver) {
             self.weigher.shut(self.set.held.swap_remove(place));

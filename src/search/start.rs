@@ -77,6 +77,11 @@ impl<'a> Starts<'a> {
         Portfolio::new(held.chain(self.set.iter().map(|&asset| (asset, 0.0))))
     }
 
+    /// Whether the set built last meets every quota.
+    pub fn meets_quotas(&self) -> bool {
+        self.program.quotas.iter().zip(&self.counts).all(|(quota, &count)| quota.miss(count) == 0)
+    }
+
     fn begin(&mut self) {
         let program = self.program;
         self.set.drain(..).for_each(|asset| self.taken[asset] = false);

@@ -105,6 +105,11 @@ impl Options {
         choose("option", name, &TABLES.concat())?(self, Given { name, value })
     }
 
+    /// The option `gap`, but no less than rounding lets a bound reach.
+    pub fn gap(&self) -> f64 {
+        self.gap.max(1e-8)
+    }
+
     /// The number of threads to share `jobs` among.
     pub fn threads_for(&self, jobs: usize) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);

@@ -59,6 +59,7 @@ impl Point {
         finding: Finding,
         gap: f64,
     ) -> Result<Self> {
+        memory::headroom()?;
         let Finding { portfolio, bound, reason, nodes } = finding;
         let proved = portfolio.is_none() && bound == f64::INFINITY;
         let mut point = Self {
@@ -78,7 +79,7 @@ impl Point {
         };
         let figures = model.figures(&portfolio)?;
         if let Some(violation) = model.violation(&portfolio, &figures, goal, level) {
-            point.bound = f64::NEG_INFINITY;
+            point.bound = if bound == f64::INFINITY { f64::NEG_INFINITY } else { bound };
             point.message = format!("no portfolio was found; in the nearest, {violation}");
             return Ok(point);
         }

@@ -4,17 +4,16 @@
 //! risk − t·return. All quantities here are scaled: see [`Program`].
 
 mod aim;
-mod convex;
 mod prices;
 mod program;
-pub mod qp;
+mod qp;
+mod relaxation;
 pub mod symmetric;
 mod trade_off;
 mod weigher;
 
-pub use aim::{Aim, Line, Merit};
-pub use convex::Convex;
+pub use aim::{Aim, Line, Merit, RATE_ROUNDING};
 pub use prices::{Choice, Prices};
-pub use program::{Piece, Program};
-pub use trade_off::Sample;
+pub use program::Program;
+pub use relaxation::Relaxation;
 pub use weigher::Weigher;

@@ -174,7 +174,7 @@ impl<'a> Prices<'a> {
 
     /// The bound over all sets that agree with `choice` and have an allowed count.
     ///
-    /// `split` gives D. `quota_prices` has a multiplier for each quota, or is empty.
+    /// `split` gives D. `quota_prices` starts with a multiplier for each quota, or is empty.
     pub fn bound(
         &mut self,
         split: impl Fn(usize) -> f64,
@@ -250,8 +250,7 @@ impl<'a> Prices<'a> {
     /// The bound with the diagonal that the risk model itself supplies.
     pub fn plain_bound(&mut self, choice: impl Fn(usize) -> Choice) -> Line {
         let program = self.program;
-        let split = |asset: usize| program.model.risk.separable[asset] * (1.0 / program.risk_unit);
-        self.bound(split, choice, &[])
+        self.bound(|asset| program.separable(asset), choice, &[])
     }
 
     /// A lower bound on feasible merit for any goal, from the weigher that the prices follow.
@@ -264,13 +263,12 @@ impl<'a> Prices<'a> {
         if program.goal != Goal::MaxSharpe {
             return aim.least_merit(self.plain_bound(choice));
         }
-        let split = |asset: usize| program.model.risk.separable[asset].min(0.0) / program.risk_unit;
-        let line = self.bound(split, choice, &[]);
+        let line = self.bound(|asset| program.separable(asset).min(0.0), choice, &[]);
         let slack = -(line.value + sample.risk + sample.trade_off * aim.target);
         match aim.is_impossible(line) {
             true => f64::INFINITY,
             false if slack <= RATE_ROUNDING * sample.trade_off => {
-                -2.0 * sample.risk.sqrt() / sample.trade_off
+                -2.0 * sample.risk.max(0.0).sqrt() / sample.trade_off
             }
             false => f64::NEG_INFINITY,
         }

@@ -214,6 +214,11 @@ impl<'a> Program<'a> {
         self.model.assets()
     }
 
+    /// Whether counts and bounds are the only constraints.
+    pub fn is_plain(&self) -> bool {
+        self.rows.len() == 1 && self.quotas.is_empty() && self.goal != Goal::TargetRisk
+    }
+
     pub fn allows(&self, asset: usize) -> bool {
         self.upper[asset] > 0.0
     }
@@ -228,14 +233,20 @@ impl<'a> Program<'a> {
         self.model.risk.variances[asset] * (1.0 / self.risk_unit)
     }
 
-    /// The pieces of a weight from `lower` to `upper`, each with its own bounds.
-    pub fn pieces(
-        &self,
-        asset: usize,
-        lower: f64,
-        upper: f64,
-    ) -> impl Iterator<Item = (Piece, f64, f64)> + use<> {
-        let holding = self.holdings[asset];
+    /// The asset's entry in the diagonal that the risk model itself supplies.
+    #[inline]
+    pub fn separable(&self, asset: usize) -> f64 {
+        self.model.risk.separable[asset] * (1.0 / self.risk_unit)
+    }
+
+    /// The (least, most) holdings of each quota, and last of the whole portfolio.
+    pub fn count_ranges(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
+        self.quotas.iter().map(|quota| (quota.least, quota.most)).chain([self.counts])
+    }
+
+    /// The pieces of a held asset's weight, each with its own bounds.
+    pub fn pieces(&self, asset: usize) -> impl Iterator<Item = (Piece, f64, f64)> + use<> {
+        let (lower, upper, holding) = (self.lower[asset], self.upper[asset], self.holdings[asset]);
         let kept = (Piece { asset, kept: true }, lower.min(holding), upper.min(holding));
         let bought = (Piece { asset, kept: false }, (lower - holding).max(0.0), upper - holding);
         [kept, bought].into_iter().filter(|&(_, _, upper)| upper > 0.0)

@@ -13,11 +13,22 @@ const PENALTY: f64 = 1e6;
 /// The price once the rows are hardened: high enough to prove any breach past the tolerance.
 const HARD_PENALTY: f64 = 1e13;
 
+/// What a column of the QP stands for.
+#[derive(Clone, Copy)]
+pub struct Column {
+    pub piece: Piece,
+    /// Whether the diagonal part of the asset's variance is left out, as on a relaxation's ramp.
+    pub is_ramp: bool,
+    /// Risk that a relaxation adds for each unit of weight.
+    pub surcharge: f64,
+}
+
 pub struct Weigher<'a> {
     pub aim: Aim<'a>,
     qp: Qp,
-    /// What each column of the QP stands for.
-    pieces: Vec<Piece>,
+    columns: Vec<Column>,
+    /// Risk that a relaxation adds whatever the weights.
+    pub risk_shift: f64,
     hard: bool,
     /// The last solve's figures.
     pub sample: Sample,
@@ -33,63 +44,107 @@ impl<'a> Weigher<'a> {
         let columns = assets * (1 + usize::from(program.has_kinks));
         let mut qp = Qp::new(program.model.kernels);
         qp.reserve(program.rows.len() + columns)?;
-        let (pieces, sample) = (memory::with_capacity(columns)?, Sample::default());
-        Ok(Self { aim, qp, pieces, hard: false, sample, merit: Merit::WORST, rate: 1.0 })
+        let (columns, sample) = (memory::with_capacity(columns)?, Sample::default());
+        Ok(Self {
+            aim,
+            qp,
+            columns,
+            risk_shift: 0.0,
+            hard: false,
+            sample,
+            merit: Merit::WORST,
+            rate: 1.0,
+        })
     }
 
     /// Starts again with no assets.
     pub fn reset(&mut self, aim: Aim<'a>) -> Result<()> {
         (self.aim, self.hard, self.merit) = (aim, false, Merit::WORST);
         self.sample.trade_off = aim.first_trade_off();
-        self.pieces.clear();
+        self.columns.clear();
+        self.risk_shift = 0.0;
         self.qp.reset(aim.ranges())
     }
 
     pub fn copy_from(&mut self, other: &Self) -> Result<()> {
-        (self.aim, self.hard) = (other.aim, other.hard);
+        (self.aim, self.hard, self.risk_shift) = (other.aim, other.hard, other.risk_shift);
         (self.sample, self.merit, self.rate) = (other.sample, other.merit, other.rate);
-        memory::assign(&mut self.pieces, &other.pieces)?;
+        memory::assign(&mut self.columns, &other.columns)?;
         self.qp.copy_from(&other.qp)
     }
 
-    /// Adds an asset whose weight runs from `lower` to its cap.
-    pub fn add(&mut self, asset: usize, lower: f64) -> Result<()> {
-        let program = self.aim.program;
-        for (piece, lower, upper) in program.pieces(asset, lower, program.upper[asset]) {
-            memory::push(&mut self.pieces, piece)?;
-            self.qp.push(lower, upper, |coefficients, hessian| {
-                program.piece_coefficients(piece, coefficients);
-                for (entry, other) in hessian.iter_mut().zip(&self.pieces) {
-                    *entry = 2.0 * program.covariance(other.asset, asset);
-                }
-            })?;
-        }
-        Ok(())
+    /// Adds an asset, within its buy-in and cap.
+    pub fn add(&mut self, asset: usize) -> Result<()> {
+        self.aim.program.pieces(asset).try_for_each(|(piece, lower, upper)| {
+            self.push(Column { piece, is_ramp: false, surcharge: 0.0 }, 0.0, lower, upper)
+        })
+    }
+
+    /// Adds one column. `diagonal` is the part of the asset's variance that a ramp leaves out.
+    pub fn push(&mut self, column: Column, diagonal: f64, lower: f64, upper: f64) -> Result<()> {
+        let (program, asset) = (self.aim.program, column.piece.asset);
+        memory::push(&mut self.columns, column)?;
+        self.qp.push(lower, upper, |coefficients, hessian| {
+            program.piece_coefficients(column.piece, coefficients);
+            for (entry, other) in hessian.iter_mut().zip(&self.columns) {
+                let on_ramp = other.piece.asset == asset && (other.is_ramp || column.is_ramp);
+                *entry = 2.0
+                    * (program.covariance(other.piece.asset, asset)
+                        - if on_ramp { diagonal } else { 0.0 });
+            }
+        })
+    }
+
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
+    }
+
+    pub fn reshape(&mut self, column: usize, lower: f64, upper: f64, surcharge: f64) {
+        self.qp.set_bounds(column, lower, upper);
+        self.columns[column].surcharge = surcharge;
     }
 
     /// Fixes an asset's weight at 0. The next [`tidy`](Self::tidy) removes it.
     pub fn shut(&mut self, asset: usize) {
-        for (column, piece) in self.pieces.iter().enumerate() {
-            if piece.asset == asset {
-                self.qp.set_bounds(column, 0.0, 0.0);
+        for (k, column) in self.columns.iter().enumerate() {
+            if column.piece.asset == asset {
+                self.qp.set_bounds(k, 0.0, 0.0);
             }
         }
     }
 
-    /// Removes the shut assets, and clears the QP of built-up rounding.
+    pub fn is_shut(&self, column: usize) -> bool {
+        self.qp.bounds(column).1 == 0.0
+    }
+
+    /// Whether the column is at 0, and would cost something to raise.
+    pub fn is_idle(&self, column: usize) -> bool {
+        self.qp.weights()[column] == 0.0 && self.qp.reduced_gradients()[column] > 0.0
+    }
+
+    /// Removes a column; the last takes its place.
+    pub fn remove(&mut self, column: usize) {
+        self.qp.swap_remove(column);
+        self.columns.swap_remove(column);
+    }
+
+    /// Removes the shut columns, and clears the QP of built-up rounding.
     pub fn tidy(&mut self) -> Result<()> {
-        for column in (0..self.pieces.len()).rev() {
-            if self.qp.bounds(column).1 == 0.0 {
-                self.qp.swap_remove(column);
-                self.pieces.swap_remove(column);
+        for column in (0..self.columns.len()).rev() {
+            if self.is_shut(column) {
+                self.remove(column);
             }
         }
         self.qp.refresh()
     }
 
-    /// Raises the price of breaking a row until the next reset. False if it is already raised.
+    /// Raises the price of breaking a row. False if it is already raised.
     pub fn harden(&mut self) -> bool {
         !std::mem::replace(&mut self.hard, true)
+    }
+
+    pub fn soften(&mut self) {
+        self.hard = false;
     }
 
     /// Finds the best weights for the goal. It may give up on showing that their merit is no less
@@ -98,55 +153,67 @@ impl<'a> Weigher<'a> {
         let (aim, mut bracket) = (self.aim, Bracket::default());
         let mut next = Some(self.sample.trade_off);
         while let Some(trade_off) = next {
-            if !self.solve_at(trade_off)? {
-                self.merit = Merit::WORST;
+            let Merit { tier: Merit::FEASIBLE, value } = self.solve_for_trade_off(trade_off)?
+            else {
                 return Ok(self.merit);
-            }
-            let value = self.sample.risk - trade_off * self.sample.reward;
-            let violation = self.qp.violation();
-            if violation > 0.0 {
-                self.rate = 1.0 / self.qp.penalty;
-                self.merit =
-                    Merit { tier: Merit::BREAKS_ROWS, value: violation + value * self.rate };
-                return Ok(self.merit);
-            }
+            };
             if aim.program.goal == Goal::TargetRisk && cutoff.is_feasible() {
                 self.merit = Merit { value: aim.least_merit(Line { trade_off, value }), ..cutoff };
                 if self.merit >= cutoff {
                     return Ok(self.merit);
                 }
             }
-            let rewards = self.pieces.iter().map(|&piece| aim.program.piece_reward(piece));
+            let rewards = self.columns.iter().map(|column| aim.program.piece_reward(column.piece));
             next = bracket.next(&aim, self.sample, || self.qp.sensitivity(rewards));
         }
         (self.merit, self.rate) = aim.merit(self.sample);
         Ok(self.merit)
     }
 
-    /// Minimises risk − trade_off·return. False if the QP did not converge.
-    fn solve_at(&mut self, trade_off: f64) -> Result<bool> {
+    /// Minimises risk − trade_off·return, and takes that as the merit, whatever the goal.
+    pub fn solve_for_trade_off(&mut self, trade_off: f64) -> Result<Merit> {
         let program = self.aim.program;
         let mut steepest = trade_off.max(1.0);
-        for (cost, &piece) in self.qp.costs_mut().iter_mut().zip(&self.pieces) {
-            *cost = program.anchor[piece.asset] - trade_off * program.piece_reward(piece);
-            steepest = steepest.max(program.variance(piece.asset));
+        for (cost, &Column { piece, surcharge, .. }) in
+            self.qp.costs_mut().iter_mut().zip(&self.columns)
+        {
+            *cost =
+                program.anchor[piece.asset] + surcharge - trade_off * program.piece_reward(piece);
+            let size = program.variance(piece.asset) + surcharge.abs();
+            steepest = if size > steepest { size } else { steepest };
         }
         self.qp.penalty =
             if self.hard { HARD_PENALTY } else { PENALTY } * (steepest + program.risk_offset);
         let solved = self.qp.solve()?;
-        let (mut risk, mut reward) =
-            (0.5 * self.qp.curvature() + program.risk_offset, program.return_offset);
-        for (weight, &piece) in self.qp.weights().iter().zip(&self.pieces) {
-            risk += weight * program.anchor[piece.asset];
+        let mut risk = 0.5 * self.qp.curvature() + program.risk_offset + self.risk_shift;
+        let mut reward = program.return_offset;
+        for (weight, &Column { piece, surcharge, .. }) in
+            self.qp.weights().iter().zip(&self.columns)
+        {
+            risk += weight * (program.anchor[piece.asset] + surcharge);
             reward += weight * program.piece_reward(piece);
         }
-        self.sample = Sample { trade_off, risk: risk.max(0.0), reward };
-        Ok(solved)
+        self.sample = Sample { trade_off, risk, reward };
+
+        let (value, violation) = (risk - trade_off * reward, self.qp.violation());
+        self.rate = if violation > 0.0 { 1.0 / self.qp.penalty } else { 1.0 };
+        let tier = if violation > 0.0 { Merit::BREAKS_ROWS } else { Merit::FEASIBLE };
+        self.merit = if solved {
+            Merit { tier, value: violation + value * self.rate }
+        } else {
+            Merit::WORST
+        };
+        Ok(self.merit)
     }
 
-    /// (asset, weight) for each piece, so an asset may come twice.
+    /// (asset, weight) for each column, so an asset may come more than once.
     pub fn positions(&self) -> impl Iterator<Item = (usize, f64)> + Clone + '_ {
-        self.pieces.iter().map(|piece| piece.asset).zip(self.qp.weights().iter().copied())
+        self.columns.iter().map(|column| column.piece.asset).zip(self.qp.weights().iter().copied())
+    }
+
+    /// How fast Σ rate·weight falls as the columns' costs rise at these `rates`.
+    pub fn sensitivity(&mut self, rates: &[f64]) -> f64 {
+        self.qp.sensitivity(rates.iter().copied())
     }
 
     pub fn multipliers(&self) -> &[f64] {
@@ -176,14 +243,16 @@ impl<'a> Weigher<'a> {
             && sample.risk <= 2.0 * NO_RISK
             && sample.trade_off < 1e-6
         {
-            self.solve_at(0.0)?;
+            let merit = self.merit;
+            self.solve_for_trade_off(0.0)?;
             if self.sample.reward < sample.reward - 1e-6 {
-                self.solve_at(sample.trade_off)?;
+                self.solve_for_trade_off(sample.trade_off)?;
             }
+            (self.merit, self.sample) = (merit, sample);
         }
-        let pieces = self.pieces.iter().enumerate();
+        let assets = self.columns.iter().map(|column| column.piece.asset).enumerate();
         let mut portfolio =
-            Portfolio::new(pieces.map(|(k, piece)| (piece.asset, self.qp.clean_weight(k))))?;
+            Portfolio::new(assets.map(|(k, asset)| (asset, self.qp.clean_weight(k))))?;
         for (asset, weight) in &mut portfolio.positions {
             // Two pieces can add up to one bit past a bound.
             let bounds = [program.lower[*asset], program.upper[*asset]];

@@ -1,11 +1,12 @@
 //! The methods that search over sets, from levels to findings, and why a level has no portfolio.
 
+use super::proofs::prove;
 use crate::error::{Error, ErrorKind, Number, Result};
 use crate::frontier::sweep::{Stop, Sweep};
 use crate::memory;
 use crate::model::{Finding, Goal, Model, Portfolio, TOLERANCE};
 use crate::search::{Attempt, Search, Settings};
-use crate::solve::options::Options;
+use crate::solve::options::{Method, Options};
 use crate::watch::Watch;
 use crate::weights::{Aim, Program};
 
@@ -18,6 +19,16 @@ struct Extreme {
     limit: f64,
 }
 
+impl Extreme {
+    fn rules_out(&self, program: &Program<'_>, level: f64) -> bool {
+        let margin = 10.0 * TOLERANCE;
+        match program.goal {
+            Goal::TargetRisk => level < self.limit * (1.0 - margin),
+            _ => level > self.limit + margin * program.return_unit,
+        }
+    }
+}
+
 pub(super) fn findings(
     model: &Model<'_>,
     goal: Goal,
@@ -27,43 +38,67 @@ pub(super) fn findings(
     watch: &mut Watch<'_>,
 ) -> Result<Vec<Finding>> {
     let program = Program::new(*model, goal)?;
-    let settings = Settings { seed: options.seed, effort: options.effort, gap: options.gap };
+    let mut sweep =
+        Sweep::new(&program, levels, settings(options), options.threads_for(levels.len()))?;
     let held = |weights: &[f64]| {
         Portfolio::new(weights.iter().copied().enumerate().filter(|&(_, x)| x > 0.0))
     };
-    let mut sweep = Sweep::new(&program, levels, settings, options.threads_for(levels.len()))?;
-    sweep.run(start.map(held).transpose()?.as_ref(), watch)?;
+    if options.method == Method::Exact && options.effort == 0.0 {
+        sweep.stops.iter_mut().for_each(|stop| stop.attempt = Some(Attempt::default()));
+    } else {
+        sweep.run(start.map(held).transpose()?.as_ref(), watch)?;
+    }
 
     let lacking =
         |stop: &Stop| stop.attempt.as_ref().is_some_and(|attempt| !attempt.merit.is_feasible());
     let mut extreme = None;
-    if goal != Goal::RiskAversion && sweep.stops.iter().any(lacking) && !watch.stopped() {
-        extreme = find_extreme(model, goal, settings, watch)?;
-        extreme.iter().try_for_each(|extreme| sweep.rescue(&extreme.portfolio, watch))?;
+    if goal != Goal::RiskAversion
+        && options.effort > 0.0
+        && sweep.stops.iter().any(lacking)
+        && !watch.stopped()
+    {
+        extreme = find_extreme(model, goal, options, watch)?;
     }
-
-    let unbegun = Finding::none("the solve was stopped before it reached this level".into());
-    let mut findings = memory::filled(levels.len(), unbegun)?;
-    for Stop { place, level, attempt } in sweep.stops {
-        if let Some(attempt) = attempt {
-            findings[place] = conclude(Aim::new(&program, level), attempt, extreme.as_ref())?;
+    if let Some(extreme) = &extreme {
+        for stop in sweep
+            .stops
+            .iter_mut()
+            .filter(|stop| lacking(stop) && extreme.rules_out(&program, stop.level))
+        {
+            stop.attempt =
+                Some(Attempt { bound: f64::INFINITY, settled: true, ..Attempt::default() });
         }
+        sweep.rescue(&extreme.portfolio, watch)?;
+    }
+    prove(&program, &mut sweep.stops, options, watch)?;
+
+    sweep.stops.sort_unstable_by_key(|stop| stop.place);
+    let mut findings = memory::with_capacity(levels.len())?;
+    for stop in sweep.stops {
+        findings.push(conclude(&program, stop, extreme.as_ref())?);
     }
     Ok(findings)
+}
+
+fn settings(options: &Options) -> Settings {
+    Settings { seed: options.seed, effort: options.effort, gap: options.gap() }
 }
 
 /// Solves for the level that a goal can be pushed to. Fails if the constraints alone conflict.
 fn find_extreme(
     model: &Model<'_>,
     goal: Goal,
-    settings: Settings,
+    options: &Options,
     watch: &mut Watch<'_>,
 ) -> Result<Option<Extreme>> {
     let program = Program::new(*model, Goal::RiskAversion)?;
-    let aim = Aim::new(&program, if goal == Goal::TargetRisk { 1.0 } else { 0.0 });
-    let attempt = Search::new(&program, settings)?.solve(aim.level, &[], u64::MAX, watch)?;
-    let feasible = attempt.merit.is_feasible();
-    let Finding { portfolio, bound, .. } = conclude(aim, attempt, None)?;
+    let level = if goal == Goal::TargetRisk { 1.0 } else { 0.0 };
+    let attempt = Search::new(&program, settings(options))?.solve(level, None, u64::MAX, watch)?;
+    let mut stop = Stop { place: 0, level, attempt: Some(attempt), nodes: 0 };
+    let options = Options { method: Method::Hybrid, tight_bound: false, ..options.clone() };
+    prove(&program, std::slice::from_mut(&mut stop), &options, watch)?;
+    let feasible = stop.attempt.as_ref().is_some_and(|attempt| attempt.merit.is_feasible());
+    let Finding { portfolio, bound, .. } = conclude(&program, stop, None)?;
     let Some(portfolio) = portfolio.filter(|_| feasible) else {
         return Ok(None);
     };
@@ -75,48 +110,45 @@ fn find_extreme(
     Ok(Some(Extreme { portfolio, level, limit }))
 }
 
-/// Turns an attempt into a finding. Fails if it proves that the constraints alone conflict.
-fn conclude(aim: Aim<'_>, attempt: Attempt, extreme: Option<&Extreme>) -> Result<Finding> {
-    let Attempt { portfolio, merit, bound, conflict, .. } = attempt;
-    let (program, level) = (aim.program, aim.level);
-    if merit.is_feasible() {
-        // A portfolio in hand outranks any bound that rounding has pushed past it.
-        let bound = if bound == f64::INFINITY { f64::NEG_INFINITY } else { aim.unscaled(bound) };
-        return Ok(Finding { bound, ..Finding::unproved(portfolio) });
-    }
-    let proved = bound == f64::INFINITY;
-    if let Some(extreme) = extreme {
-        let margin = 10.0 * TOLERANCE * program.return_unit;
-        let beyond = match program.goal {
-            Goal::TargetRisk => level < extreme.limit * (1.0 - 10.0 * TOLERANCE),
-            _ => level > extreme.limit + margin,
-        };
-        let reason = out_of_reach(program.goal, level, extreme.level, proved || beyond);
-        let bound = if beyond { f64::INFINITY } else { aim.unscaled(bound) };
-        return Ok(Finding { bound, ..Finding::none(reason) });
-    }
-    if !proved {
-        return Ok(Finding { bound: aim.unscaled(bound), ..Finding::unproved(portfolio) });
-    }
-    let reason = program.describe_conflict(&conflict);
-    if program.goal == Goal::RiskAversion {
-        return Err(Error::new(ErrorKind::Infeasible, reason));
-    }
-    Ok(Finding { bound, ..Finding::none(reason) })
+/// Turns a level's attempt into a finding. Fails if it proves that the constraints alone conflict.
+fn conclude(program: &Program<'_>, stop: Stop, extreme: Option<&Extreme>) -> Result<Finding> {
+    memory::headroom()?;
+    let Stop { level, attempt, nodes, .. } = stop;
+    let Attempt { portfolio, merit, bound, conflict, .. } = attempt.unwrap_or_default();
+    let (proved, bound) = (bound == f64::INFINITY, Aim::new(program, level).unscaled(bound));
+    let reason = match extreme {
+        _ if merit.is_feasible() => {
+            // A portfolio in hand outranks a bound that rounding has pushed past all portfolios.
+            let bound = if proved { f64::NEG_INFINITY } else { bound };
+            return Ok(Finding { bound, nodes, ..Finding::unproved(portfolio) });
+        }
+        Some(extreme) => out_of_reach(program.goal, level, extreme.level, proved),
+        None if proved && program.goal == Goal::RiskAversion => {
+            return Err(Error::new(ErrorKind::Infeasible, program.describe_conflict(&conflict)));
+        }
+        None if proved => {
+            format!("no portfolio that meets the constraints {}", asked(program.goal, level))
+        }
+        None if portfolio.positions.is_empty() => {
+            "the solve was stopped before it found a portfolio".into()
+        }
+        // The final check says which constraint the nearest portfolio breaks.
+        None => return Ok(Finding { bound, nodes, ..Finding::unproved(portfolio) }),
+    };
+    Ok(Finding { bound, nodes, ..Finding::none(reason) })
+}
+
+fn asked(goal: Goal, level: f64) -> String {
+    let what = match goal {
+        Goal::TargetRisk => "has a volatility as low as",
+        Goal::MaxSharpe => "beats the risk-free rate",
+        _ => "reaches the target return",
+    };
+    format!("{what} {}", Number(level))
 }
 
 fn out_of_reach(goal: Goal, level: f64, nearest: f64, proved: bool) -> String {
-    let (level, nearest) = (Number(level), Number(nearest));
     let none = if proved { "no portfolio" } else { "no portfolio that was found" };
-    match goal {
-        Goal::TargetRisk => {
-            format!("{none} has a volatility as low as {level}; the least found is {nearest}")
-        }
-        Goal::MaxSharpe => format!(
-            "{none} beats the risk-free rate {level}; the greatest net return found is {nearest}"
-        ),
-        _ => format!(
-            "{none} reaches the target return {level}; the greatest net return found is {nearest}"
-        ),
-    }
+    let best = if goal == Goal::TargetRisk { "least" } else { "greatest net return" };
+    format!("{none} {}; the {best} found is {}", asked(goal, level), Number(nearest))
 }

@@ -1,6 +1,7 @@
 //! One solve, from the levels to the checked points.
 
 mod findings;
+mod proofs;
 
 use super::options::Method;
 use super::{Point, Problem, Solution};
@@ -51,7 +52,10 @@ impl Problem {
         Self::check_level_count(levels.len())?;
         levels.iter().try_for_each(|&level| goal.check_level(level))?;
         let model = self.model()?;
-        let signals = Signals::new(self.options.time_limit, levels.len());
+        // The exact method passes over the levels twice: to search, then to prove.
+        let passes =
+            if self.options.method == Method::Exact && self.options.effort > 0.0 { 2 } else { 1 };
+        let signals = Signals::new(self.options.time_limit, passes * levels.len());
         let mut watch = Watch::new(&signals, callback.map(|callback| callback as _));
         let method = match self.options.method {
             Method::Hybrid | Method::Exact => findings::findings,
@@ -61,7 +65,7 @@ impl Problem {
             method(&model, goal, levels, &self.options, self.start.as_deref(), &mut watch)?;
         let mut points = memory::with_capacity(levels.len())?;
         for (&level, finding) in levels.iter().zip(findings) {
-            points.push(Point::checked(&model, goal, level, finding, self.options.gap)?);
+            points.push(Point::checked(&model, goal, level, finding, self.options.gap())?);
         }
         watch.finish();
         Ok(Solution { points, stop_reason: signals.reason(), warnings: model.warnings() })

@@ -1,0 +1,136 @@
+//! A diagonal D that leaves Σ − D semidefinite, and is large where that raises the bound.
+//!
+//! The root bound is concave in D, with slope xᵢ²·(1/zᵢ − 1) in dᵢ (Zheng, Sun and Li choose D to
+//! maximise it). Newton steps on log det(Σ − D) + Σ log dᵢ follow a running average of those slopes.
+//! A Cholesky factorisation vouches for every D that is accepted.
+
+use crate::error::Result;
+use crate::kernels::Kernels;
+use crate::market::definiteness::first_failure;
+use crate::memory;
+use crate::weights::Program;
+use crate::weights::symmetric::Symmetric;
+
+/// Added to the correlations' diagonal, and taken off D, so that a singular matrix has an interior.
+const RIDGE: f64 = 1e-9;
+/// Covers the rounding in the factorisation.
+const MARGIN: f64 = 1e-12;
+
+/// Works on the correlations of some assets. D is then a share of each variance.
+pub struct Splitter {
+    kernels: Kernels,
+    assets: Vec<usize>,
+    scales: Vec<f64>,
+    ridges: Vec<f64>,
+    matrix: Vec<f64>,
+    shares: Vec<f64>,
+    /// The running average of the slopes.
+    pull: Vec<f64>,
+    work: Symmetric,
+    steps: i32,
+}
+
+impl Splitter {
+    /// `None` if rounding leaves no room for a diagonal.
+    pub fn new(program: &Program<'_>, assets: Vec<usize>) -> Result<Option<Self>> {
+        let (kernels, n) = (program.model.kernels, assets.len());
+        let scales = memory::collected(assets.iter().map(|&asset| program.variance(asset) + 1e-6))?;
+        let ridge = |(&asset, scale): (&usize, &f64)| {
+            RIDGE - 2.0 * program.separable(asset).min(0.0) / scale
+        };
+        let ridges = memory::collected(assets.iter().zip(&scales).map(ridge))?;
+        let mut matrix = memory::with_capacity(n * n)?;
+        for (i, &asset) in assets.iter().enumerate() {
+            let correlation = |(&other, scale): (&usize, &f64)| {
+                program.covariance(asset, other) / (scale * scales[i]).sqrt()
+            };
+            matrix.extend(assets.iter().zip(&scales).map(correlation));
+            matrix[i * n + i] += ridges[i];
+        }
+        let (shares, pull, work) = (memory::zeros(n)?, memory::zeros(n)?, Symmetric::new(kernels));
+        let mut splitter =
+            Self { kernels, assets, scales, ridges, matrix, shares, pull, work, steps: 0 };
+        // Begin with a part of each asset's variance that the others do not explain.
+        splitter.invert()?;
+        let unexplained = memory::collected((0..n).map(|i| -0.5 / splitter.work.get(i, i)))?;
+        Ok(splitter.advance(&unexplained)?.then_some(splitter))
+    }
+
+    /// Writes D for the assets.
+    pub fn write(&self, split: &mut [f64]) {
+        for (i, &asset) in self.assets.iter().enumerate() {
+            split[asset] = (self.shares[i] - self.ridges[i]) * self.scales[i];
+        }
+    }
+
+    /// One Newton step, given the bound's `slope` in each asset's d. False if it cannot move.
+    pub fn step(&mut self, slope: impl Fn(usize) -> f64) -> Result<bool> {
+        let n = self.assets.len();
+        self.steps += 1;
+        let blend = (1.0 / f64::from(self.steps)).max(0.15);
+        for ((pull, &asset), scale) in self.pull.iter_mut().zip(&self.assets).zip(&self.scales) {
+            *pull += blend * (slope(asset) * scale - *pull);
+        }
+        // Assets with no weight at the root gain some deeper in the tree.
+        let floor = 0.03 * self.pull.iter().sum::<f64>() / n as f64;
+        let pull = |i: usize| self.pull[i] + floor;
+        let gain: f64 = (0..n).map(|i| pull(i) * self.shares[i]).sum();
+        let barrier = gain / n as f64 * 0.8_f64.powi(self.steps).max(0.01);
+        if barrier <= 0.0 || !barrier.is_finite() {
+            return Ok(false);
+        }
+        let mut gradient =
+            memory::collected((0..n).map(|i| pull(i) / barrier + 1.0 / self.shares[i]))?;
+        self.invert()?;
+        for (i, gradient) in gradient.iter_mut().enumerate() {
+            *gradient += self.work.get(i, i);
+            for j in 0..=i {
+                let own = if i == j { self.shares[i].powi(-2) } else { 0.0 };
+                self.work.set(i, j, self.work.get(i, j).powi(2) + own);
+            }
+        }
+        (0..n).for_each(|k| self.work.sweep(k, false));
+        let direction =
+            memory::collected((0..n).map(|i| -self.kernels.dot(&gradient, self.work.row(i))))?;
+        self.advance(&direction)
+    }
+
+    /// Sets `work` to −(matrix − D)⁻¹.
+    fn invert(&mut self) -> Result<()> {
+        let n = self.assets.len();
+        self.work.reset(n)?;
+        for (i, row) in self.matrix.chunks_exact(n).enumerate() {
+            (0..i).for_each(|j| self.work.set(i, j, row[j]));
+            self.work.set(i, i, row[i] - self.shares[i]);
+        }
+        (0..n).for_each(|k| self.work.sweep(k, false));
+        Ok(())
+    }
+
+    /// Moves along `direction` by up to a whole step, stopping well short of the boundary.
+    fn advance(&mut self, direction: &[f64]) -> Result<bool> {
+        const BEYOND: f64 = 1.3;
+        let to_zero =
+            |(share, step): (&f64, &f64)| if *step < 0.0 { -share / step } else { f64::INFINITY };
+        let mut length =
+            self.shares.iter().zip(direction).map(to_zero).fold(BEYOND, f64::min) / BEYOND;
+        let mut shift = memory::zeros(direction.len())?;
+        for _ in 0..20 {
+            for ((shift, share), step) in shift.iter_mut().zip(&self.shares).zip(direction) {
+                *shift = -(share + BEYOND * length * step) - MARGIN;
+            }
+            // The definite matrices are a convex set, so the points on the way are in it too.
+            if shift.iter().all(|shift| *shift < 0.0)
+                && first_failure(self.kernels, &self.matrix, &shift)?.is_none()
+            {
+                self.shares
+                    .iter_mut()
+                    .zip(direction)
+                    .for_each(|(share, step)| *share += length * step);
+                return Ok(true);
+            }
+            length *= 0.6;
+        }
+        Ok(false)
+    }
+}
