@@ -1,8 +1,9 @@
 //! `tabufolio study`: the paper's experiment, run again.
 
 use crate::failure::{Failure, Result, refuse};
-use crate::read::{Market, orlib};
+use crate::read::{MAX_BYTES, Market, orlib, text};
 use crate::{plot, write};
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 use tabufolio::{Goal, Problem, Solution, frontier_error};
@@ -44,16 +45,16 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let markets: Vec<Market> =
         (1..=MARKETS.len()).map(|set| market(&args.data_dir, set)).collect::<Result<_>>()?;
-    std::fs::create_dir_all(&args.out)
+    fs::create_dir_all(&args.out)
         .map_err(|error| Failure::fault(format!("cannot make {}: {error}", args.out.display())))?;
     let mut tables = [TABLE_I, TABLE_II].map(String::from);
     for (set, (name, market)) in (1..).zip(MARKETS.into_iter().zip(&markets)) {
         let plots = |method: &str| args.out.join(format!("port{set}-{method}.svg"));
         study(name, market, &mut tables, plots).map_err(|failure| failure.at(name))?;
     }
-    let text = tables.join("\n");
-    write::file(&args.out.join("tables.md"), &text)?;
-    write::stdout(&text)
+    let both = tables.join("\n");
+    write::file(&args.out.join("tables.md"), &both)?;
+    write::stdout(&both)
 }
 
 fn market(folder: &Path, set: usize) -> Result<Market> {
@@ -62,8 +63,16 @@ fn market(folder: &Path, set: usize) -> Result<Market> {
     let Some(path) = places.iter().find(|path| path.is_file()) else {
         refuse!("there is no {file} in {} or in its folder orlib", folder.display());
     };
-    let text = std::fs::read_to_string(path).map_err(|e| Failure::bad_input(e.to_string()))?;
-    orlib::parse(&text)
+    read_market(path).map_err(|failure| failure.at(path.display()))
+}
+
+fn read_market(path: &Path) -> Result<Market> {
+    let unreadable = |error: std::io::Error| Failure::bad_input(error.to_string());
+    if fs::metadata(path).map_err(unreadable)?.len() > MAX_BYTES {
+        refuse!("larger than the limit of {} MiB", MAX_BYTES >> 20);
+    }
+    // The file holds only numbers, so a warning about its encoding would not matter.
+    orlib::parse(&text::decode(fs::read(path).map_err(unreadable)?, None, &mut Vec::new())?)
 }
 
 /// Solves one market by both methods, draws their plots, and adds their rows to the tables.
@@ -90,7 +99,8 @@ fn study(
         let solution = problem.solve(Goal::RiskAversion, &lambdas)?;
         let seconds = start.elapsed().as_secs_f64();
         write::note(format_args!("{name}, {method}: {seconds:.3} s"));
-        let picture = plot::svg(&market.names, &solution, Some(&curve), &format!("{name}, {method}"))?;
+        let picture =
+            plot::svg(&market.names, &solution, Some(&curve), &format!("{name}, {method}"))?;
         write::file(&plot_path(method), &picture)?;
         runs.push((method, points(&solution)?, seconds));
     }
@@ -117,10 +127,11 @@ fn points(solution: &Solution) -> Result<Vec<(f64, f64)>> {
 
 /// In percent. The objective crosses zero, so each excess is relative to the sum of its terms.
 fn mean_excess(lambdas: &[f64], found: &[(f64, f64)], best: &[(f64, f64)]) -> f64 {
-    let excess = |(lambda, (found, best)): (&f64, (&(f64, f64), &(f64, f64)))| {
+    let excess = |at: usize| {
+        let (lambda, found, best) = (lambdas[at], found[at], best[at]);
         let difference = lambda * (found.1 - best.1) - (1.0 - lambda) * (found.0 - best.0);
         let size = lambda * best.1 + (1.0 - lambda) * best.0.abs();
         if difference == 0.0 { 0.0 } else { 100.0 * difference / size }
     };
-    lambdas.iter().zip(found.iter().zip(best)).map(excess).sum::<f64>() / lambdas.len() as f64
+    (0..lambdas.len()).map(excess).sum::<f64>() / lambdas.len() as f64
 }

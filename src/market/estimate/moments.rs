@@ -44,12 +44,17 @@ impl Moments {
 fn ledoit_wolf(covariance: &mut [f64], n: usize, noise: f64) -> f64 {
     let variance = covariance.iter().step_by(n + 1).sum::<f64>() / n as f64;
     let target = |at: usize| if at % (n + 1) == 0 { variance } else { 0.0 };
-    let distance: f64 = covariance.iter().enumerate().map(|(at, s)| (s - target(at)).powi(2)).sum();
+    let distance = total(n, |at| (covariance[at] - target(at)).powi(2));
     let shrinkage = if distance > 0.0 { (noise / distance).clamp(0.0, 1.0) } else { 0.0 };
     for (at, entry) in covariance.iter_mut().enumerate() {
         *entry = (1.0 - shrinkage) * *entry + shrinkage * target(at);
     }
     shrinkage
+}
+
+/// The sum of `entry` over an n × n matrix. Going row by row keeps its rounding small.
+fn total(n: usize, entry: impl Fn(usize) -> f64) -> f64 {
+    (0..n).map(|row| (row * n..(row + 1) * n).map(&entry).sum::<f64>()).sum()
 }
 
 /// The history with a weight for each period, centred on each asset's mean.
@@ -137,18 +142,18 @@ impl<'a> Sample<'a> {
 
     /// The sampling variance of the covariance's entries, summed. `products` is `sums(1, 1)`.
     fn noise(&self, products: &[f64]) -> Result<f64> {
+        let n = self.history.assets;
         let noise = |fourth: f64, squared: f64, t: f64| (fourth - squared / t) / (t * t);
         if self.history.has_gaps {
             let (fourth, shared) = (self.sums(2, 2)?, self.shared()?);
-            let pairs = (0..products.len()).filter(|&at| shared[at] > 0.0);
-            return Ok(pairs.map(|at| noise(fourth[at], products[at].powi(2), shared[at])).sum());
+            return Ok(total(n, |at| noise(fourth[at], products[at].powi(2), shared[at].max(1.0))));
         }
-        let mut squares = memory::zeros(self.history.assets)?;
+        let mut squares = memory::zeros(n)?;
         let fourth = (0..self.weights.len()).map(|k| {
             self.powers(k, 2, 1.0, &mut squares);
             squares.iter().sum::<f64>().powi(2)
         });
-        Ok(noise(fourth.sum(), self.kernels.dot(products, products), self.weights.len() as f64))
+        Ok(noise(fourth.sum(), total(n, |at| products[at].powi(2)), self.weights.len() as f64))
     }
 
     /// Turns `sums(1, 1)` into a covariance: each variance from the asset's own periods, and each

@@ -34,7 +34,8 @@ pub fn draw(area: &Area<'_>, found: &[Portfolio<'_>], names: &[String]) -> Drawn
     entries.reverse();
     let area = beside_legend(area, &entries)?;
 
-    let mut chart = axis::frame(&area).build_cartesian_2d(-0.5..bars.len() as f64 - 0.5, 0.0..1.0)?;
+    let mut chart =
+        axis::frame(&area).build_cartesian_2d(-0.5..bars.len() as f64 - 0.5, 0.0..1.0)?;
     let risk = Axis::over(bars.iter().map(|bar| bar.volatility));
     let across = |&at: &f64| match bars.get(at.round() as usize) {
         Some(bar) if (at - at.round()).abs() < 1e-9 => risk.label(risk.place(bar.volatility)),
@@ -49,7 +50,8 @@ pub fn draw(area: &Area<'_>, found: &[Portfolio<'_>], names: &[String]) -> Drawn
 
     for (at, bar) in bars.iter().enumerate() {
         let weight = |asset: &usize| bar.positions.iter().find(|position| position.0 == *asset);
-        let parts = named.iter().zip(colours).filter_map(|(a, colour)| Some((weight(a)?.1, colour)));
+        let parts =
+            named.iter().zip(colours).filter_map(|(a, colour)| Some((weight(a)?.1, colour)));
         let rest = 1.0 - parts.clone().map(|(weight, _)| weight).sum::<f64>();
         let (left, right, mut top) = (at as f64 - 0.45, at as f64 + 0.45, 0.0);
         let visible = parts.chain([(rest, OTHERS)]).filter(|&(weight, _)| weight > 1e-6);

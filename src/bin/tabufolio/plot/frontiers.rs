@@ -21,7 +21,8 @@ pub fn draw(area: &Area<'_>, found: &[Portfolio<'_>], unconstrained: &[Portfolio
     let all = found.iter().chain(unconstrained);
     let risk = Axis::over(all.clone().map(|portfolio| portfolio.volatility));
     let reward = Axis::over(all.map(|portfolio| portfolio.mean));
-    let mut chart = axis::frame(&area).build_cartesian_2d(risk.range.clone(), reward.range.clone())?;
+    let mut chart =
+        axis::frame(&area).build_cartesian_2d(risk.range.clone(), reward.range.clone())?;
     let (across, up) = (|x: &f64| risk.label(*x), |y: &f64| reward.label(*y));
     let mut mesh = chart.configure_mesh();
     axis::style(&mut mesh);

@@ -10,11 +10,11 @@ use plotters::prelude::*;
 use tabufolio::{Point, Solution};
 
 /// The picture's size in pixels.
-const SIZE: (i32, i32) = (760, 720);
+const SIZE: (i32, i32) = (800, 720);
 /// Drawing units per pixel. Plotters rounds to whole units, which would make curves wobble.
 const FINE: i32 = 8;
 /// The width beside each chart that holds its legend, in pixels.
-const LEGEND: i32 = 170;
+const LEGEND: i32 = 210;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
@@ -126,11 +126,13 @@ mod tests {
     fn names_stay_text() {
         let names = ["<script>x</script>", "AT&T \"A\"", "a\u{1}b\u{ffff}", "日本"];
         let text = picture(&names, 0.1, Goal::RiskAversion, &[0.0, 0.5, 1.0]);
-        for escaped in ["&lt;script&gt;x", "AT&amp;T", "a\u{fffd}b\u{fffd}", "日本", "&lt;b&gt; &amp;"] {
+        for escaped in
+            ["&lt;script&gt;x", "AT&amp;T", "a\u{fffd}b\u{fffd}", "日本", "&lt;b&gt; &amp;"]
+        {
             assert!(text.contains(escaped), "{escaped}");
         }
         assert!(!text.contains("<script") && !text.contains("<b>"));
-        assert!(text.starts_with("<svg width=\"760\" height=\"720\" viewBox=\"0 0 6080 5760\""));
+        assert!(text.starts_with("<svg width=\"800\" height=\"720\" viewBox=\"0 0 6400 5760\""));
     }
 
     #[test]
