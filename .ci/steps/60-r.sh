@@ -1,0 +1,45 @@
+# shellcheck shell=bash
+# The R package: style, installation from a clone, R CMD check on the tarball, parity and leaks.
+
+apt_install r-base-dev r-cran-{lintr,quadprog,testthat,tibble,xts} clang-format valgrind python3-venv
+pip_install air-formatter==0.12.0
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+mkdir "$work/library"
+export LANG=C.UTF-8 R_LIBS="$work/library" R_MAKEVARS_USER="$work/Makevars"
+
+air format --check bindings/r
+clang-format --dry-run --Werror bindings/r/src/*.[ch]
+grep -oP '^\w.*?\b\Ktbf_\w+(?=\()' include/tabufolio.h | grep -vx tbf_status | while read -r symbol; do
+  grep -qw "$symbol" bindings/r/src/*.c || { echo "the R package does not use $symbol"; exit 1; }
+done
+
+echo 'CFLAGS += -std=c99 -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror' >"$R_MAKEVARS_USER"
+R CMD INSTALL --preclean --clean bindings/r
+unset R_MAKEVARS_USER
+
+# lintr looks names up in the installed package.
+Rscript -e 'options(warn = 2); lints <- lintr::lint_dir("bindings/r"); print(lints)' \
+  -e 'quit(status = length(lints) > 0)'
+
+cargo run -q --manifest-path tests/parity/Cargo.toml --target-dir target \
+  <tests/parity/mandate.txt >"$work/rust.txt"
+Rscript bindings/r/dev/parity.R <tests/parity/mandate.txt | diff "$work/rust.txt" -
+echo "R and Rust give the same weights"
+
+# With R's idle memory still reachable at exit, whatever is lost is ours.
+R --no-echo --vanilla -f bindings/r/dev/interrupts.R \
+  -d 'valgrind -q --fair-sched=yes --error-exitcode=1 --leak-check=full --show-leak-kinds=definite,indirect --errors-for-leak-kinds=definite,indirect'
+
+# The tarball is checked outside the clone, where cargo runs offline and with an empty cache.
+bindings/r/dev/tarball.sh "$work"
+(
+  cd "$work" || exit
+  # R CMD check would otherwise ask the package repositories about dependencies.
+  echo "options(repos = c(CRAN = 'file://$work'))" >Rprofile
+  mkdir -p src/contrib && touch src/contrib/PACKAGES
+  R_LIBS='' R_PROFILE_USER="$work/Rprofile" R CMD check --no-manual tabufolio_*.tar.gz || true
+  tail -n 40 tabufolio.Rcheck/tests/testthat.Rout* | grep -F '[ FAIL' | tail -n 1
+  grep -qE '^Status: (OK|[0-9]+ NOTEs?)$' tabufolio.Rcheck/00check.log
+)

@@ -1,0 +1,152 @@
+# Results: plain lists that hold nothing of the library's, and their methods.
+
+# In the order of the TBF_OUTCOME and TBF_STOP constants.
+outcomes <- c("optimal", "feasible", "infeasible", "not_found")
+stop_reasons <- c("completed", "time_limit", "cancelled", "node_limit")
+
+new_result <- function(found, problem, goal, seed) {
+  figures <- found$figures
+  figures$held <- as.integer(figures$held)
+  points <- data.frame(
+    figures[1],
+    outcome = outcomes[found$outcome],
+    figures[-1],
+    message = found$message
+  )
+  result <- list(
+    weights = with_names(t(found$weights), NULL, names(problem$mean)),
+    points = points,
+    goal = goal,
+    relative = !is.null(problem$benchmark),
+    stop_reason = stop_reasons[found$stop + 1],
+    warnings = found$warnings,
+    seed = seed
+  )
+  lapply(result$warnings, caution)
+  empty <- which(is.na(points$held))
+  if (length(empty) > 0) {
+    others <- if (length(empty) > 1) paste0(" (nor at ", length(empty) - 1, " more)")
+    first <- points[empty[1], ]
+    caution(
+      paste0("no portfolio at level ", format(first$level), others, ": ", first$message),
+      "tbf_no_solution"
+    )
+  }
+  structure(result, class = "tbf_result")
+}
+
+weights.tbf_result <- function(object, drop = TRUE, ...) {
+  if (as_flag(drop, "`drop`") && nrow(object$weights) == 1) {
+    stats::setNames(object$weights[1, ], colnames(object$weights))
+  } else {
+    object$weights
+  }
+}
+
+# nolint start: object_name_linter. The generic names `row.names`.
+as.data.frame.tbf_result <- function(x, row.names = NULL, optional = FALSE, ..., by = "point") {
+  frame <- x$points
+  if (as_choice(by, c("point", "holding"), "`by`") == "holding") {
+    held <- which(t(x$weights) != 0, arr.ind = TRUE, useNames = FALSE)
+    frame <- data.frame(
+      point = held[, 2],
+      level = frame$level[held[, 2]],
+      asset = colnames(x$weights)[held[, 1]],
+      weight = x$weights[held[, 2:1, drop = FALSE]]
+    )
+  }
+  as.data.frame(frame, row.names = row.names, optional = optional)
+}
+# nolint end
+
+level_name <- function(result) {
+  switch(
+    result$goal,
+    lambda = "lambda",
+    target_risk = "target volatility",
+    max_sharpe = "risk-free rate",
+    "target return"
+  )
+}
+
+risk_name <- function(result) {
+  if (result$relative) "tracking error" else "volatility"
+}
+
+heading <- function(result) {
+  goal <- switch(
+    result$goal,
+    lambda = "Best trade-off of risk and return",
+    target_return = "Least risk for a target return",
+    target_risk = "Most return for a target risk",
+    max_sharpe = "Greatest Sharpe ratio",
+    unconstrained = "Unconstrained frontier"
+  )
+  size <- dim(result$weights)
+  paste0(goal, ": ", counted(size[1], "point"), ", ", counted(size[2], "asset"))
+}
+
+print_notes <- function(result) {
+  if (result$stop_reason != "completed") {
+    cat("Stopped early: ", sub("_", " ", result$stop_reason), "\n", sep = "")
+  }
+  cat(sprintf("Warning: %s\n", result$warnings), sep = "")
+}
+
+print.tbf_result <- function(x, digits = 4, ...) {
+  cat(heading(x), "\n", sep = "")
+  shown <- x$points[c("level", "outcome", "return", "volatility", "held", "gap")]
+  names(shown)[c(1, 4)] <- c(level_name(x), risk_name(x))
+  rows <- unique(round(seq(1, nrow(shown), length.out = 11)))
+  print(shown[rows, ], digits = digits, row.names = nrow(shown) > 1)
+  if (length(rows) < nrow(shown)) {
+    cat("as.data.frame() gives all ", nrow(shown), " points.\n", sep = "")
+  }
+  if (nrow(shown) == 1 && anyNA(x$weights)) {
+    cat("No portfolio: ", x$points$message, "\n", sep = "")
+  } else if (nrow(shown) == 1) {
+    held <- stats::weights(x)
+    cat("\n")
+    print(round(sort(held[held != 0], decreasing = TRUE), digits))
+  }
+  print_notes(x)
+  invisible(x)
+}
+
+summary.tbf_result <- function(object, ...) {
+  solved <- !is.na(object$points$held)
+  weights <- object$weights[solved, , drop = FALSE]
+  weights <- weights[, colSums(weights != 0) > 0, drop = FALSE]
+  assets <- data.frame(
+    asset = as.character(colnames(weights)),
+    points = as.integer(colSums(weights != 0)),
+    mean_weight = unname(colMeans(weights)),
+    max_weight = vapply(seq_len(ncol(weights)), function(asset) max(weights[, asset]), 0)
+  )
+  assets <- assets[order(-assets$mean_weight), ]
+  row.names(assets) <- NULL
+  figures <- c("objective", "return", "volatility", "held", "turnover", "cost", "gap")
+  ends <- function(values) if (any(solved)) range(values[solved]) else c(NA, NA)
+  summary <- list(
+    heading = heading(object),
+    outcomes = c(table(factor(object$points$outcome, outcomes))),
+    ranges = t(vapply(object$points[figures], ends, c(min = 0, max = 0))),
+    assets = assets,
+    stop_reason = object$stop_reason,
+    warnings = object$warnings
+  )
+  structure(summary, class = "summary.tbf_result")
+}
+
+print.summary.tbf_result <- function(x, digits = 4, ...) {
+  found <- x$outcomes[x$outcomes > 0]
+  cat(x$heading, "\n", listing(paste(found, sub("_", " ", names(found)))), "\n", sep = "")
+  if (nrow(x$assets) > 0) {
+    cat("\n")
+    print(formatC(x$ranges, digits = digits, format = "g"), quote = FALSE, right = TRUE)
+    cat("\n", counted(nrow(x$assets), "asset"), " held:\n", sep = "")
+    print(x$assets, digits = digits, row.names = FALSE)
+  }
+  print_notes(x)
+  invisible(x)
+}

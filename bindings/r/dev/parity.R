@@ -1,0 +1,35 @@
+# Solves the mandate on standard input. tests/parity/README.md has the format and the output.
+
+library(tabufolio)
+
+words <- strsplit(readLines("stdin"), " ", fixed = TRUE)
+lines <- lapply(words, function(line) as.numeric(line[-1]))
+names(lines) <- vapply(words, `[`, "", 1)
+
+n <- lines$assets
+k <- lines$factor_model[1]
+model <- split(lines$factor_model[-1], rep(1:3, c(n * k, k * k, n)))
+groups <- lapply(lines[names(lines) == "group"], function(v) {
+  tbf_group(v[-(1:4)] + 1, v[1], v[2], v[3], v[4])
+})
+linear <- lapply(lines[names(lines) == "linear"], function(v) tbf_linear(v[-(1:2)], v[1], v[2]))
+
+problem <- tbf_problem(
+  lines$returns,
+  tbf_factor_model(matrix(model[[1]], n, byrow = TRUE), matrix(model[[2]], k), model[[3]]),
+  min_held = lines$cardinality[1],
+  max_held = lines$cardinality[2],
+  min_weight = lines$bounds[1],
+  max_weight = lines$bounds[2],
+  required = lines$require + 1,
+  excluded = lines$exclude + 1,
+  constraints = unname(c(groups, linear)),
+  holdings = lines$holdings,
+  turnover_limit = lines$turnover_limit,
+  buy_cost = head(lines$trading_costs, n),
+  sell_cost = tail(lines$trading_costs, n)
+)
+result <- tbf_solve(problem, lines$frontier, seed = lines$seed)
+writeLines(apply(weights(result, drop = FALSE), 1, function(row) {
+  paste(sprintf("%.17f", row), collapse = " ")
+}))

@@ -1,0 +1,4 @@
+library(testthat)
+library(tabufolio)
+
+test_check("tabufolio")
