@@ -1,0 +1,169 @@
+// The worksheet functions as Excel lists them. Workbooks depend on the names and on the order of
+// the arguments, so both are fixed; a new argument goes last. No text may pass 255 characters.
+#pragma once
+
+#include <array>
+
+namespace addin::catalogue {
+
+struct Parameter {
+    const char *name;
+    const char *help;
+};
+
+struct Function {
+    const char *name;
+    const char *symbol;
+    const char *help;
+    bool slow;                            // and so is not run from the function wizard
+    std::array<Parameter, 13> parameters; // up to the first with no name
+};
+
+inline constexpr Parameter returns{
+    "returns",
+    "is a table of past returns, with a column for each asset. Or, if you give a covariance, a row "
+    "or column of expected returns. Labels may be included."};
+inline constexpr Parameter covariance{
+    "covariance",
+    "(optional) is the covariance matrix, or one triangle of it. Leave it out to estimate it from "
+    "the past returns."};
+inline constexpr Parameter held{
+    "held", "(optional) is the number of assets to hold, or the least and the most, as in {5,10}."};
+inline constexpr Parameter min_weight{
+    "min_weight",
+    "(optional) is the least weight of an asset that is held: one number, or one for each asset."};
+inline constexpr Parameter max_weight{
+    "max_weight", "(optional) is the greatest weight: one number, or one for each asset."};
+inline constexpr Parameter assets{
+    "assets",
+    "(optional) is a table with a row for each asset. Headings: required, excluded, holding, "
+    "benchmark, buy_cost, sell_cost, start, and any column that the limits use, such as sector."};
+inline constexpr Parameter limits{
+    "limits",
+    "(optional) is a table with a row for each limit on a column of the assets table. Headings: "
+    "column, group, min, max, min_held, max_held."};
+inline constexpr Parameter options{
+    "options",
+    "(optional) are names and values, such as {\"data\",\"prices\";\"method\",\"exact\"}. Others "
+    "are time_limit (10 seconds if omitted), turnover_limit, estimator, effort and seed."};
+inline constexpr Parameter output{
+    "output",
+    "(optional) is \"table\" (if omitted), \"weights\" for those alone, or one figure, such as "
+    "\"return\", \"volatility\", \"gap\" or \"outcome\"."};
+inline constexpr Parameter loadings{
+    "loadings",
+    "(optional) makes a factor model: a row for each asset and a column for each factor. The "
+    "covariance is then that of the factors."};
+inline constexpr Parameter specific_variance{
+    "specific_variance", "(with loadings) is the variance of each asset that no factor explains."};
+inline constexpr Parameter history{
+    "history",
+    "is a table of past returns or prices, with a column for each asset. Names and dates may be "
+    "included."};
+inline constexpr Parameter estimate_options{
+    "options",
+    "(optional) are names and values, such as {\"data\",\"prices\";\"periods_per_year\",12}. "
+    "Others are estimator, half_life, missing, dates and assets_in."};
+
+inline constexpr Function portfolio{
+    "TBF.PORTFOLIO",
+    "tbf_xl_portfolio",
+    "Picks the assets to hold and their weights.",
+    true,
+    {{returns,
+      covariance,
+      {"goal", "(optional) is \"max_sharpe\" (if omitted), \"lambda\", \"target_return\" or "
+               "\"target_risk\"."},
+      {"level",
+       "is the goal's number: the risk-free rate (0 if omitted), a lambda from 0 (seek return) to "
+       "1 (avoid risk), the least return, or the greatest volatility."},
+      held,
+      min_weight,
+      max_weight,
+      assets,
+      limits,
+      options,
+      output,
+      loadings,
+      specific_variance}}};
+
+inline constexpr Function frontier{
+    "TBF.FRONTIER",
+    "tbf_xl_frontier",
+    "Finds the best portfolio at each of several levels, and gives a row for each.",
+    true,
+    {{returns,
+      covariance,
+      {"goal", "(optional) is \"lambda\" (if omitted), \"target_return\", \"target_risk\" or "
+               "\"max_sharpe\"."},
+      {"levels",
+       "(optional) is a row or column of lambdas, returns or volatilities, or one risk-free rate. "
+       "If omitted, 51 lambdas from 0 to 1."},
+      held,
+      min_weight,
+      max_weight,
+      assets,
+      limits,
+      options,
+      output,
+      loadings,
+      specific_variance}}};
+
+inline constexpr Function unconstrained{
+    "TBF.UNCONSTRAINED",
+    "tbf_xl_unconstrained",
+    "Finds the long-only efficient frontier with no other limit, exactly.",
+    true,
+    {{returns,
+      covariance,
+      {"points", "(optional) is the number of points, evenly spaced in return. If omitted, 51."},
+      {"benchmark", "(optional) is a row or column of weights against which risk is measured."},
+      options,
+      output,
+      loadings,
+      specific_variance}}};
+
+inline constexpr Function deviation{
+    "TBF.DEVIATION",
+    "tbf_xl_deviation",
+    "Gives the error, in percent, of a frontier against a reference frontier.",
+    false,
+    {{{"frontier", "is a table from TBF.FRONTIER, or two columns: return, then variance."},
+      {"reference", "is a table from TBF.UNCONSTRAINED, or two columns: return, then variance."},
+      {"measure", "(optional) is \"mean\" (if omitted), \"median\", \"risk\" or \"return\"."},
+      {"axis", "(optional) is the scale of risk: \"variance\" (if omitted) or \"volatility\"."}}}};
+
+inline constexpr Function mean{"TBF.MEAN",
+                               "tbf_xl_mean",
+                               "Estimates expected returns from past returns or prices.",
+                               true,
+                               {{history, estimate_options}}};
+
+inline constexpr Function estimated_covariance{
+    "TBF.COVARIANCE",
+    "tbf_xl_covariance",
+    "Estimates the covariance matrix from past returns or prices.",
+    true,
+    {{history,
+      estimate_options,
+      {"output",
+       "(optional) is \"table\" (if omitted), or one figure of the estimate: \"periods\", "
+       "\"shrinkage\" or \"repair\"."}}}};
+
+inline constexpr Function repair{
+    "TBF.REPAIR",
+    "tbf_xl_repair",
+    "Makes a covariance matrix positive semidefinite, and keeps its variances.",
+    true,
+    {{{"covariance", "is the covariance matrix, or one triangle of it."},
+      {"output", "(optional) is \"table\" (if omitted), or \"repair\" for the relative size of the "
+                 "change."}}}};
+
+inline constexpr Function version{
+    "TBF.VERSION", "tbf_xl_version", "Gives the version of Tabufolio.", false, {}};
+
+inline constexpr std::array functions{&portfolio, &frontier, &unconstrained,
+                                      &deviation, &mean,     &estimated_covariance,
+                                      &repair,    &version};
+
+} // namespace addin::catalogue
