@@ -1,0 +1,89 @@
+// A stand-in for Excel, which tests/sheet.py drives over standard input and output.
+#pragma once
+
+#include <windows.h>
+
+#include <iosfwd>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "../../src/xlcall.hpp"
+
+namespace host {
+
+// values.cpp
+
+// A value that owns what it points to.
+struct Value {
+    xl::Oper oper{};
+    std::wstring text;
+    std::vector<xl::Oper> cells;
+    std::vector<std::unique_ptr<Value>> parts; // an array's cells, or what a reference refers to
+    xl::Areas areas{};
+    std::wstring sheet;
+};
+
+std::unique_ptr<Value> read_value(std::istream &in);
+std::wstring text_of(const xl::Oper &value);
+std::string json(const std::wstring &text);
+std::string json(const xl::Oper &value);
+
+// heap.cpp
+
+// Loads a library, and sees every block that it takes from the C runtime or the Windows heap.
+HMODULE load_watched(const char *path);
+std::size_t live_blocks();
+// Has this thread's nth call of malloc from now fail. 0 means none.
+void fail_allocation(long nth);
+bool allocation_failed();
+
+// callbacks.cpp
+
+// What Excel knows of the formula that a thread is calculating.
+struct Formula {
+    const std::vector<std::unique_ptr<Value>> *arguments = nullptr;
+    bool uncalculated = false;
+    long escape_at = 0; // Esc is pressed at this call of xlAbort
+    bool callbacks_disabled = false;
+};
+
+struct Registration {
+    std::wstring name, symbol, types;
+    std::string described; // every argument of xlfRegister, as JSON
+    bool registered = true, named = true;
+};
+
+struct State {
+    std::wstring path;
+    std::vector<Registration> functions;
+};
+
+State &state();
+// Null between formulas, when the main thread may run commands.
+void set_formula(Formula *formula);
+// How many values Excel has given out and not had back through xlFree.
+std::size_t lent_values();
+// Ends the process: the add-in broke a rule of the C API.
+[[noreturn]] void violation(const char *what);
+
+class Locked {
+public:
+    explicit Locked(SRWLOCK &lock) : lock_(lock) { AcquireSRWLockExclusive(&lock_); }
+    Locked(const Locked &) = delete;
+    Locked &operator=(const Locked &) = delete;
+    ~Locked() { ReleaseSRWLockExclusive(&lock_); }
+
+private:
+    SRWLOCK &lock_;
+};
+
+template <class Function>
+Function exported(HMODULE module, const std::string &name) {
+    const FARPROC found = GetProcAddress(module, name.c_str());
+    if (found == nullptr) violation(("no export is named " + name).c_str());
+    return reinterpret_cast<Function>(reinterpret_cast<void *>(found));
+}
+
+} // namespace host

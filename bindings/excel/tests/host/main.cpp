@@ -1,0 +1,160 @@
+// Requests, each of which is answered by a line of JSON:
+//
+//   open | close | remove | unload | functions | info VALUE
+//   call NAME UNCALCULATED ESCAPE_AT FAIL_ALLOCATION EDIT_BOXES COUNT VALUE...
+//
+// A call runs on two threads at once. With EDIT_BOXES above 0, a dialog with that many is open.
+
+#include <array>
+#include <iostream>
+#include <utility>
+
+#include "host.hpp"
+
+namespace host {
+namespace {
+
+HMODULE addin = nullptr;
+
+using Pointers = std::vector<const xl::Oper *>;
+
+template <std::size_t... Index>
+xl::Oper *invoke(void *function, [[maybe_unused]] const Pointers &arguments,
+                 std::index_sequence<Index...> /*indices*/) {
+    using Exact = xl::Oper *(*)(std::tuple_element_t<Index * 0, std::tuple<const xl::Oper *>>...);
+    return reinterpret_cast<Exact>(function)(arguments[Index]...);
+}
+
+// Passes just as many arguments as were registered.
+template <std::size_t Count = 0>
+xl::Oper *invoke(void *function, const Pointers &arguments) {
+    if (arguments.size() == Count) {
+        return invoke(function, arguments, std::make_index_sequence<Count>());
+    }
+    if constexpr (Count < 20) return invoke<Count + 1>(function, arguments);
+    violation("too many arguments");
+}
+
+struct Calculation {
+    void *function = nullptr;
+    Pointers arguments;
+    Formula formula;
+    long failing_allocation = 0;
+    HANDLE start = nullptr;
+    std::string answer;
+};
+
+DWORD WINAPI calculate(void *data) {
+    auto &job = *static_cast<Calculation *>(data);
+    set_formula(&job.formula);
+    WaitForSingleObject(job.start, INFINITE);
+    fail_allocation(job.failing_allocation);
+    xl::Oper *result = invoke(job.function, job.arguments);
+    job.answer = "{\"value\":" + (result == nullptr ? "null" : json(*result)) +
+                 ",\"starved\":" + (allocation_failed() ? "true}" : "false}");
+    job.formula.callbacks_disabled = true;
+    if (result != nullptr && (result->tag & xl::addin_frees) != 0) {
+        exported<void (*)(xl::Oper *)>(addin, "xlAutoFree12")(result);
+    }
+    return 0;
+}
+
+HWND open_dialog(int edit_boxes) {
+    const auto create = [](const wchar_t *name, HWND parent) {
+        WNDCLASSW kind{};
+        kind.lpfnWndProc = DefWindowProcW;
+        kind.lpszClassName = name;
+        if (std::wstring(name) != L"ScrollBar") RegisterClassW(&kind);
+        HWND window = CreateWindowW(name, L"", parent == nullptr ? WS_POPUP : WS_CHILD, 0, 0, 9, 9,
+                                    parent, nullptr, nullptr, nullptr);
+        if (window == nullptr) violation("Wine made no window");
+        return window;
+    };
+    HWND dialog = create(L"bosa_sdm_XL9", nullptr);
+    create(L"ScrollBar", dialog);
+    for (int i = 0; i < edit_boxes; i++) create(L"EDTBX", dialog);
+    return dialog;
+}
+
+const Registration &registered(const std::string &name) {
+    for (const Registration &entry : state().functions) {
+        if (entry.registered && entry.name == std::wstring(name.begin(), name.end())) return entry;
+    }
+    violation("no function has that name");
+}
+
+std::string call() {
+    std::string name;
+    Calculation job;
+    int edit_boxes = 0;
+    std::size_t count = 0;
+    std::cin >> name >> job.formula.uncalculated >> job.formula.escape_at >>
+        job.failing_allocation >> edit_boxes >> count;
+    std::vector<std::unique_ptr<Value>> arguments(count);
+    for (auto &argument : arguments) argument = read_value(std::cin);
+
+    const Registration &entry = registered(name);
+    const std::size_t declared = entry.types.size() - 2;
+    if (entry.types != L"Q" + std::wstring(declared, L'U') + L"$" || count > declared) {
+        violation("the types are not those that this host passes");
+    }
+    xl::Oper omitted{};
+    omitted.tag = xl::Missing;
+    job.arguments.assign(declared, &omitted);
+    for (std::size_t i = 0; i < count; i++) job.arguments[i] = &arguments[i]->oper;
+    job.function = exported<void *>(addin, {entry.symbol.begin(), entry.symbol.end()});
+    job.formula.arguments = &arguments;
+    job.start = CreateEventW(nullptr, TRUE, FALSE, nullptr);
+
+    HWND dialog = edit_boxes > 0 ? open_dialog(edit_boxes) : nullptr;
+    std::array<Calculation, 2> jobs = {job, job};
+    std::array<HANDLE, 2> threads{};
+    for (std::size_t i = 0; i < jobs.size(); i++) {
+        threads[i] = CreateThread(nullptr, 0, calculate, &jobs[i], 0, nullptr);
+    }
+    SetEvent(job.start);
+    WaitForMultipleObjects(threads.size(), threads.data(), TRUE, INFINITE);
+    for (HANDLE handle : {threads[0], threads[1], job.start}) CloseHandle(handle);
+    if (dialog != nullptr) DestroyWindow(dialog);
+    return "[" + jobs[0].answer + "," + jobs[1].answer + "]";
+}
+
+std::string command(const char *name) { return std::to_string(exported<int (*)()>(addin, name)()); }
+
+std::string serve(const std::string &request, const char *path) {
+    if (addin == nullptr) addin = load_watched(path);
+    if (addin == nullptr) violation("the add-in does not load");
+    if (request == "call") return call();
+    if (request == "open") return command("xlAutoOpen");
+    if (request == "close") return command("xlAutoClose");
+    if (request == "remove") return command("xlAutoRemove");
+    if (request == "info") {
+        const auto info = exported<xl::Oper *(*)(xl::Oper *)>(addin, "xlAddInManagerInfo12");
+        return json(*info(&read_value(std::cin)->oper));
+    }
+    if (request == "unload") {
+        FreeLibrary(std::exchange(addin, nullptr));
+        state().functions.clear();
+        return GetModuleHandleA(path) == nullptr ? "1" : "0";
+    }
+    std::string list;
+    for (const Registration &entry : state().functions) {
+        if (entry.registered || entry.named) list += (list.empty() ? "" : ",") + entry.described;
+    }
+    return "[" + list + "]";
+}
+
+} // namespace
+} // namespace host
+
+int main(int argc, char **argv) {
+    if (argc != 2) host::violation("usage: host.exe tabufolio.xll");
+    std::ios::sync_with_stdio(false);
+    const std::string path = argv[1];
+    host::state().path.assign(path.begin(), path.end());
+    for (std::string request; std::cin >> request;) {
+        const std::string answer = host::serve(request, argv[1]);
+        std::cout << "{\"answer\":" << answer << ",\"blocks\":" << host::live_blocks()
+                  << ",\"lent\":" << host::lent_values() << "}" << std::endl;
+    }
+}

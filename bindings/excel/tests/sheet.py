@@ -1,0 +1,166 @@
+"""Drives the stand-in host: puts values in cells, and calls the add-in's functions."""
+
+import json
+import os
+import struct
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from openpyxl.utils.cell import coordinate_to_tuple
+
+ROOT = Path(__file__).resolve().parents[3]
+BUILD = ROOT / "target" / "excel"
+
+
+@dataclass(frozen=True)
+class Error:
+    code: int
+
+
+DIV0, VALUE, NUM, NA = Error(7), Error(15), Error(36), Error(42)
+OMITTED = object()
+
+
+@dataclass
+class Cells:
+    """A reference. None is an empty cell; with no sheet, it is on the formula's own."""
+
+    rows: object
+    at: str = "B2"
+    sheet: object = "Data"
+    areas: int = 1
+
+
+def column(values):
+    return [[value] for value in values]
+
+
+def transposed(rows):
+    return [list(row) for row in zip(*rows, strict=True)]
+
+
+def encode(value):
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if value is None or value is OMITTED:
+        return "_" if value is None else "m"
+    if isinstance(value, Cells):
+        row, col = coordinate_to_tuple(value.at)
+        sheet = encode(value.sheet or OMITTED)
+        return f"r {value.areas} {row - 1} {col - 1} {sheet} {encode(value.rows)}"
+    if isinstance(value, bool):
+        return f"b {int(value)}"
+    if isinstance(value, int | float):
+        return f"n {struct.unpack('Q', struct.pack('d', value))[0]}"
+    if isinstance(value, Error):
+        return f"e {value.code}"
+    if isinstance(value, str):
+        units = np.frombuffer(value.encode("utf-16-le", "surrogatepass"), "<u2")
+        return " ".join(map(str, ["s", len(units), *units]))
+    rows = value if isinstance(value[0], list | np.ndarray) else [value]
+    width = max(map(len, rows))
+    cells = [encode(row[i] if i < len(row) else None) for row in rows for i in range(width)]
+    return f"a {len(rows)} {width} {' '.join(cells)}"
+
+
+def wine(*command, **arguments):
+    """Runs a program of the test folder, and gives what it printed."""
+    done = subprocess.run(
+        ["wine", *command],
+        cwd=BUILD / "test",
+        capture_output=True,
+        text=True,
+        timeout=600,
+        check=False,
+        **arguments,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def objdump(name):
+    tool = os.environ.get("MINGW", "x86_64-w64-mingw32-") + "objdump"
+    return subprocess.check_output([tool, "-p", BUILD / "dist" / name], text=True)
+
+
+class Excel:
+    def __init__(self):
+        self.process = subprocess.Popen(
+            ["wine", "host.exe", "tabufolio.xll"],
+            cwd=BUILD / "test",
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+        self.blocks = 0
+        self.resident = None
+        self.parameters = {}
+
+    def ask(self, request):
+        print(request, file=self.process.stdin, flush=True)
+        line = self.process.stdout.readline()
+        assert line, "the host has ended"
+        reply = json.loads(line, object_hook=lambda o: Error(o["error"]) if "error" in o else o)
+        assert reply["lent"] == 0, "memory was not given back with xlFree"
+        self.blocks = reply["blocks"]
+        return reply["answer"]
+
+    def open(self):
+        """After this, any call that leaves one more block allocated fails its test."""
+        assert self.ask("open") == 1
+        self.parameters = {f[3]: f[4].split(",") for f in self.ask("functions")}
+        self.resident = None
+        self.call("TBF.MEAN")  # The C++ runtime sets itself up at the first exception.
+        self.resident = self.blocks
+
+    def quit(self):
+        """Closes and unloads the add-in, which must leave nothing allocated."""
+        try:
+            assert self.ask("close") == 1
+            assert self.ask("unload") == 1
+            assert self.blocks == 0
+        finally:
+            self.process.communicate(timeout=120)
+        assert self.process.returncode == 0
+
+    def on_two_threads(
+        self, name, *given, uncalculated=False, escape_at=0, starve_at=0, edit_boxes=0, **named
+    ):
+        values = list(given)
+        for key, value in named.items():
+            position = self.parameters[name].index(key)
+            values += [OMITTED] * (position + 1 - len(values))
+            values[position] = value
+        setting = f"{int(uncalculated)} {escape_at} {starve_at} {edit_boxes}"
+        replies = self.ask(f"call {name} {setting} {len(values)} {' '.join(map(encode, values))}")
+        assert self.resident in (None, self.blocks), "the call leaked"
+        return replies
+
+    def call(self, name, *given, **named):
+        first, second = self.on_two_threads(name, *given, **named)
+        assert first == second
+        return first["value"]
+
+    def failure(self, name, *given, error=VALUE, **named):
+        """The message of a call that must fail."""
+        answer = self.call(name, *given, **named)
+        assert len(answer) == 1 and len(answer[0]) == 2 and answer[0][0] == error, answer
+        return answer[0][1]
+
+    def portfolio(self, *given, **named):
+        return Portfolio(self.call("TBF.PORTFOLIO", *given, **named))
+
+
+class Portfolio:
+    def __init__(self, table):
+        assert table[0] == ["asset", "weight", "figure", "value"], table
+        self.names = [row[0] for row in table[1:] if row[0] != ""]
+        self.weights = np.array([row[1] for row in table[1:] if row[0] != ""])
+        self.figures = {row[2]: row[3] for row in table[1:] if row[2] != ""}
+
+
+def by_heading(table):
+    assert not isinstance(table[0][0], Error), table
+    return {heading: cells for heading, *cells in transposed(table)}

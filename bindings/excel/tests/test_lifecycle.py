@@ -1,0 +1,98 @@
+"""Opening, registration, the wizard, Esc, memory and closing."""
+
+import re
+import tomllib
+
+import pytest
+from sheet import NA, NUM, ROOT, VALUE, Cells, Excel
+
+from market import COVARIANCE, MEAN, NAMES, RETURNS, labelled
+
+SOLVE = "returns,covariance,goal,{},held,min_weight,max_weight,assets,limits,options,output"
+FACTORS = ",loadings,specific_variance"
+# Workbooks depend on these.
+PUBLIC = {
+    "TBF.PORTFOLIO": SOLVE.format("level") + FACTORS,
+    "TBF.FRONTIER": SOLVE.format("levels") + FACTORS,
+    "TBF.UNCONSTRAINED": "returns,covariance,points,benchmark,options,output" + FACTORS,
+    "TBF.DEVIATION": "frontier,reference,measure,axis",
+    "TBF.MEAN": "history,options",
+    "TBF.COVARIANCE": "history,options,output",
+    "TBF.REPAIR": "covariance,output",
+    "TBF.VERSION": "",
+}
+# The published method runs until it has been idle for this long.
+ENDLESS = [["method", "token-ring"], ["ring_idle_iterations", 1e9]]
+
+
+def test_every_function_is_registered_thread_safe_and_with_help(excel):
+    registered = excel.ask("functions")
+    assert {entry[3]: entry[4] for entry in registered} == PUBLIC
+    for _, _, types, _, names, kind, category, _, _, *helps, last in registered:
+        count = len(re.findall(r"\w+", names))
+        assert (types, kind, category, last) == ("Q" + "U" * count + "$", 1, "Tabufolio", "")
+        assert len(helps) == 1 + count
+        assert all(20 < len(text) <= 255 for text in helps) and len(names) <= 255
+
+
+def test_the_version_is_the_crates(excel):
+    crate = tomllib.loads((ROOT / "Cargo.toml").read_text())
+    assert excel.call("TBF.VERSION") == crate["package"]["version"]
+
+
+def test_a_whole_life_twice(wine_prefix):
+    host = Excel()
+    for _ in range(2):
+        assert [host.ask("info i 1"), host.ask("info i 2")] == ["Tabufolio", VALUE]
+        host.open()
+        assert host.blocks > 0, "the host does not see the add-in's allocations"
+        assert host.ask("close") == 1  # The user begins to quit, and cancels.
+        table = host.call("TBF.FRONTIER", RETURNS, held=3, min_weight=0.1, options=["threads", 2])
+        assert len(table) == 52
+        host.open()
+        assert [host.ask("remove"), host.ask("close"), host.ask("functions")] == [1, 1, []]
+        assert [host.ask("unload"), host.blocks] == [1, 0]
+    host.quit()
+
+
+@pytest.mark.parametrize("name", sorted(PUBLIC.keys() - {"TBF.VERSION", "TBF.DEVIATION"}))
+def test_nothing_slow_runs_in_the_wizard(excel, name):
+    assert "wizard" in excel.failure(name, COVARIANCE, edit_boxes=5, error=NA)
+
+
+def test_other_dialogs_and_quick_functions_are_not_held_up(excel):
+    assert excel.call("TBF.MEAN", RETURNS, edit_boxes=2) == excel.call("TBF.MEAN", RETURNS)
+    assert excel.call("TBF.VERSION", edit_boxes=5) == excel.call("TBF.VERSION")
+
+
+def test_an_uncalculated_range_ends_the_call_at_once(excel):
+    assert excel.call("TBF.PORTFOLIO", Cells(MEAN), Cells(COVARIANCE), uncalculated=True) is None
+
+
+def test_escape_stops_a_solve(excel):
+    given = (MEAN, COVARIANCE, "lambda", 0.9, 3, 0.1)
+    options = [*ENDLESS, ["time_limit", 600]]
+    cause = excel.failure("TBF.PORTFOLIO", *given, options=options, escape_at=3, error=NA)
+    assert cause == "cancelled by Esc"
+
+
+def test_a_solve_has_a_time_limit_by_default(excel):
+    given = (MEAN, COVARIANCE, "lambda", 0.9, 3, 0.1)
+    for reply in excel.on_two_threads("TBF.PORTFOLIO", *given, options=ENDLESS):
+        table = reply["value"]
+        assert ["stop", "time limit"] in [row[2:] for row in table]
+        assert sum(row[1] for row in table[1 : 1 + len(MEAN)]) == pytest.approx(1)
+
+
+def test_any_allocation_of_the_addin_may_fail(excel):
+    given = (Cells([NAMES, MEAN]), Cells(labelled(COVARIANCE)), "lambda", 0.9, 2, 0.1)
+    assets = Cells([["asset", "sector"], *([name, name < "C"] for name in NAMES)])
+    limits = [["column", "group", "max"], ["sector", True, 0.5]]
+    named = {"assets": assets, "limits": limits, "options": ["seed", 1]}
+    whole = excel.call("TBF.PORTFOLIO", *given, **named)
+    for nth in range(1, 10_000):
+        reply, _ = excel.on_two_threads("TBF.PORTFOLIO", *given, **named, starve_at=nth)
+        if not reply["starved"]:
+            break
+        assert reply["value"] == [[NUM, "out of memory"]]
+    assert nth > 50 and reply["value"] == whole
