@@ -55,6 +55,7 @@ impl<'a> Bounder<'a> {
 
     fn load(&mut self, node: &Node) {
         self.relaxation.choices.copy_from_slice(&node.choices);
+        self.relaxation.counts = node.counts;
         self.relaxation.count_prices.copy_from_slice(&node.count_prices);
     }
 
@@ -134,7 +135,7 @@ impl<'a> Bounder<'a> {
         }
         let response = self.relaxation.count_response(&self.excess)?.max(1e-300);
         let stride = (1.0 * norm / response).min(2.0 * deficit / norm);
-        let ranges = self.relaxation.weigher.aim.program.count_ranges();
+        let ranges = self.relaxation.weigher.aim.program.count_ranges(node.counts);
         let prices = node.count_prices.iter_mut().zip(&mut self.change);
         for (((price, change), excess), (least, most)) in prices.zip(&self.excess).zip(ranges) {
             let moved = *price + stride * excess;
@@ -160,7 +161,7 @@ impl<'a> Bounder<'a> {
                 }
             }
         }
-        for (k, range) in program.count_ranges().enumerate() {
+        for (k, range) in program.count_ranges(relaxation.counts).enumerate() {
             let (over, under) = (fewest[k] - range.1 as f64, most[k] - range.0 as f64);
             fewest[k] = match relaxation.count_prices[k] {
                 price if price > 0.0 => over,

@@ -1,7 +1,7 @@
 //! One thread's depth-first walk below a node.
 
 use super::bounding::{Bounder, Care};
-use super::node::Node;
+use super::node::{Branch, Node};
 use crate::error::Result;
 use crate::memory;
 use crate::model::Portfolio;
@@ -80,18 +80,15 @@ impl<'a> Diver<'a> {
             let Some(mut node) = dive.open.pop() else {
                 break;
             };
-            if let Some(asset) = self.examine(&mut node, dive, Care::Quick, watch)? {
-                node.depth += 1;
-                let mut without = node.try_clone()?;
-                (without.choices[asset], node.choices[asset]) = (Choice::Out, Choice::In);
-                memory::push(&mut dive.open, without)?;
+            if let Some(branch) = self.examine(&mut node, dive, Care::Quick, watch)? {
+                memory::push(&mut dive.open, node.split(branch)?)?;
                 memory::push(&mut dive.open, node)?;
             }
         }
         Ok(())
     }
 
-    /// Bounds a node, and fixes what the bound decides. Returns the asset to branch on, or `None`
+    /// Bounds a node, and fixes what the bound decides. Returns how to branch, or `None`
     /// if the node is closed.
     pub fn examine(
         &mut self,
@@ -99,7 +96,7 @@ impl<'a> Diver<'a> {
         dive: &mut Dive,
         care: Care,
         watch: &mut Watch<'_>,
-    ) -> Result<Option<usize>> {
+    ) -> Result<Option<Branch>> {
         let program = self.bounder.relaxation.weigher.aim.program;
         while node.bound < dive.threshold() {
             if !node.propagate(program) {
@@ -120,10 +117,11 @@ impl<'a> Diver<'a> {
                 self.try_relaxed_set(dive)?;
             }
             self.fix_by_reduced_cost(node, line, dive);
-            if let Some(asset) =
-                self.branching_asset(node).filter(|_| node.bound < dive.threshold())
-            {
-                return Ok(Some(asset));
+            let branch = self
+                .branching_count(node)
+                .or_else(|| self.branching_asset(node).map(Branch::Asset));
+            if branch.is_some() && node.bound < dive.threshold() {
+                return Ok(branch);
             }
         }
         dive.floor = dive.floor.min(node.bound);
@@ -189,34 +187,35 @@ impl<'a> Diver<'a> {
         }
     }
 
+    /// Where the buy-ins fill the budget, no one asset decides much until the count is whole.
+    fn branching_count(&self, node: &Node) -> Option<Branch> {
+        let (relaxation, (least, most)) = (&self.bounder.relaxation, node.counts);
+        if least == most || relaxation.count_prices.last() != Some(&0.0) {
+            return None;
+        }
+        let count: f64 = node.left().map(|asset| relaxation.held_share(asset).0).sum();
+        let is_split =
+            (0.05..0.95).contains(&count.fract()) && (least..most).contains(&(count as usize));
+        is_split.then_some(Branch::Count(count as usize))
+    }
+
+    /// The open asset with most weight, counted for less the nearer it is to being wholly held.
     fn branching_asset(&self, node: &Node) -> Option<usize> {
         let relaxation = &self.bounder.relaxation;
-        let program = relaxation.weigher.aim.program;
+        let is_open = |asset: &usize| node.choices[*asset] == Choice::Open;
         let score = |asset: usize| {
-            let (weight, (low, high)) =
-                (relaxation.prices.weights[asset], relaxation.held_share(asset));
-            let curvature = relaxation.split[asset].max(0.0) + 1e-3;
-            if weight <= 1e-10 {
-                return -1.0 / (1.0 + (-relaxation.prices.values[asset]).exp().min(1e9));
-            }
+            let (low, high) = relaxation.held_share(asset);
             let share = if high < 1.0 { high } else { low };
-            let _ = program;
-            match 0 {
-                0 => weight * (1.0 - share + 0.01).powf(0.5),
-                1 => curvature * weight * weight * (1.0 - share + 0.01).powf(0.5),
-                _ => program.variance(asset) * weight * weight * (1.0 - share + 0.01).powf(0.5),
-            }
+            (relaxation.prices.weights[asset] * (1.01 - share).sqrt(), asset)
         };
-        let open = (0..node.choices.len()).filter(|&asset| node.choices[asset] == Choice::Open);
-        let held = relaxation
-            .weigher
-            .positions()
-            .filter(|&(asset, weight)| weight > 1e-10 && node.choices[asset] == Choice::Open);
-        let best = |assets: &mut dyn Iterator<Item = usize>| {
-            assets.map(|asset| (score(asset), asset)).max_by(|a, b| a.0.total_cmp(&b.0))
-        };
-        best(&mut held.map(|(asset, _)| asset))
-            .or_else(|| best(&mut open.clone()))
-            .map(|(_, asset)| asset)
+        let weighted =
+            relaxation.weigher.positions().map(|(asset, _)| asset).filter(is_open).map(score);
+        let heaviest =
+            weighted.filter(|&(score, _)| score > 1e-11).max_by(|a, b| a.0.total_cmp(&b.0));
+        // With no weight on any open asset, take the one that the prices favour.
+        let values = &relaxation.prices.values;
+        let cheapest =
+            || node.left().filter(is_open).min_by(|&a, &b| values[a].total_cmp(&values[b]));
+        heaviest.map(|(_, asset)| asset).or_else(cheapest)
     }
 }

@@ -2,10 +2,22 @@
 
 use crate::error::Result;
 use crate::memory;
+use crate::model::TOLERANCE;
 use crate::weights::{Choice, Program};
+
+/// How to split a node.
+#[derive(Clone, Copy)]
+pub enum Branch {
+    /// This asset in, or out.
+    Asset(usize),
+    /// At most this many holdings, or more.
+    Count(usize),
+}
 
 pub struct Node {
     pub choices: Vec<Choice>,
+    /// The range of the number of holdings.
+    pub counts: (usize, usize),
     /// Where the search for the prices of the counts begins.
     pub count_prices: Vec<f64>,
     /// No set within the node has a lower merit.
@@ -18,6 +30,7 @@ impl Node {
         let choices = memory::collected((0..program.assets()).map(|asset| program.choice(asset)))?;
         Ok(Self {
             choices,
+            counts: program.counts,
             count_prices: memory::zeros(program.quotas.len() + 1)?,
             bound,
             depth: 0,
@@ -42,11 +55,38 @@ impl Node {
         size_of::<Self>() + 32 + self.choices.len() + size_of_val(self.count_prices.as_slice())
     }
 
-    /// Makes the choices that the counts force. False if no set within the node meets them.
+    /// Splits the node in two, and returns the other half.
+    pub fn split(&mut self, branch: Branch) -> Result<Self> {
+        self.depth += 1;
+        let mut other = self.try_clone()?;
+        match branch {
+            Branch::Asset(asset) => {
+                (self.choices[asset], other.choices[asset]) = (Choice::In, Choice::Out)
+            }
+            Branch::Count(most) => (self.counts.1, other.counts.0) = (most, most + 1),
+        }
+        Ok(other)
+    }
+
+    /// Rules out the open assets whose buy-in is more than the held ones leave. True if it did.
+    fn drop_unaffordable(&mut self, program: &Program<'_>) -> bool {
+        let buy_ins = self.choices.iter().zip(&program.lower);
+        let spent: f64 =
+            buy_ins.filter(|(choice, _)| **choice == Choice::In).map(|(_, buy_in)| buy_in).sum();
+        let mut changed = false;
+        for (choice, buy_in) in self.choices.iter_mut().zip(&program.lower) {
+            if *choice == Choice::Open && spent + buy_in > 1.0 + TOLERANCE {
+                (*choice, changed) = (Choice::Out, true);
+            }
+        }
+        changed
+    }
+
+    /// Makes the choices that the counts and the budget force. False if no set is left.
     pub fn propagate(&mut self, program: &Program<'_>) -> bool {
         loop {
-            let mut changed = false;
-            for (k, (least, most)) in program.count_ranges().enumerate() {
+            let mut changed = self.drop_unaffordable(program);
+            for (k, (least, most)) in program.count_ranges(self.counts).enumerate() {
                 let counted = |asset: usize| {
                     program.quotas.get(k).is_none_or(|quota| quota.members[asset] == 1.0)
                 };

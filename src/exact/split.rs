@@ -28,11 +28,13 @@ pub struct Splitter {
     pull: Vec<f64>,
     work: Symmetric,
     steps: i32,
+    /// The weight of the logarithms, relative to the gain for each asset.
+    barrier: f64,
 }
 
 impl Splitter {
-    /// `None` if rounding leaves no room for a diagonal.
-    pub fn new(program: &Program<'_>, assets: Vec<usize>) -> Result<Option<Self>> {
+    /// Begins near an `earlier` diagonal if there is one. `None` if rounding leaves no room for any.
+    pub fn new(program: &Program<'_>, assets: Vec<usize>, earlier: &[f64]) -> Result<Option<Self>> {
         let (kernels, n) = (program.model.kernels, assets.len());
         let scales = memory::collected(assets.iter().map(|&asset| program.variance(asset) + 1e-6))?;
         let ridge = |(&asset, scale): (&usize, &f64)| {
@@ -48,11 +50,29 @@ impl Splitter {
             matrix[i * n + i] += ridges[i];
         }
         let (shares, pull, work) = (memory::zeros(n)?, memory::zeros(n)?, Symmetric::new(kernels));
-        let mut splitter =
-            Self { kernels, assets, scales, ridges, matrix, shares, pull, work, steps: 0 };
+        let mut splitter = Self {
+            kernels,
+            assets,
+            scales,
+            ridges,
+            matrix,
+            shares,
+            pull,
+            work,
+            steps: 0,
+            barrier: 0.6,
+        };
+        let share =
+            |i: usize| earlier[splitter.assets[i]] / splitter.scales[i] + splitter.ridges[i];
+        let shares = memory::collected((0..n).map(|i| 0.9 * share(i)))?;
+        let is_warm = splitter.assets.iter().any(|&asset| earlier[asset] > 0.0);
+        if is_warm && splitter.is_inside(&shares, 1.05)? {
+            (splitter.shares, splitter.barrier) = (shares, 0.2);
+            return Ok(Some(splitter));
+        }
         // Begin with a part of each asset's variance that the others do not explain.
         splitter.invert()?;
-        let unexplained = memory::collected((0..n).map(|i| -0.5 / splitter.work.get(i, i)))?;
+        let unexplained = memory::collected((0..n).map(|i| -0.7 / splitter.work.get(i, i)))?;
         Ok(splitter.advance(&unexplained)?.then_some(splitter))
     }
 
@@ -72,10 +92,11 @@ impl Splitter {
             *pull += blend * (slope(asset) * scale - *pull);
         }
         // Assets with no weight at the root gain some deeper in the tree.
-        let floor = 0.03 * self.pull.iter().sum::<f64>() / n as f64;
+        let floor = 0.05 * self.pull.iter().sum::<f64>() / n as f64;
         let pull = |i: usize| self.pull[i] + floor;
         let gain: f64 = (0..n).map(|i| pull(i) * self.shares[i]).sum();
-        let barrier = gain / n as f64 * 0.8_f64.powi(self.steps).max(0.01);
+        self.barrier = (0.7 * self.barrier).max(0.01);
+        let barrier = self.barrier * gain / n as f64;
         if barrier <= 0.0 || !barrier.is_finite() {
             return Ok(false);
         }
@@ -114,15 +135,14 @@ impl Splitter {
             |(share, step): (&f64, &f64)| if *step < 0.0 { -share / step } else { f64::INFINITY };
         let mut length =
             self.shares.iter().zip(direction).map(to_zero).fold(BEYOND, f64::min) / BEYOND;
-        let mut shift = memory::zeros(direction.len())?;
         for _ in 0..20 {
-            for ((shift, share), step) in shift.iter_mut().zip(&self.shares).zip(direction) {
-                *shift = -(share + BEYOND * length * step) - MARGIN;
-            }
+            let beyond = self
+                .shares
+                .iter()
+                .zip(direction)
+                .map(|(share, step)| share + BEYOND * length * step);
             // The definite matrices are a convex set, so the points on the way are in it too.
-            if shift.iter().all(|shift| *shift < 0.0)
-                && first_failure(self.kernels, &self.matrix, &shift)?.is_none()
-            {
+            if self.is_inside(&memory::collected(beyond)?, 1.0)? {
                 self.shares
                     .iter_mut()
                     .zip(direction)
@@ -132,5 +152,12 @@ impl Splitter {
             length *= 0.6;
         }
         Ok(false)
+    }
+
+    /// Whether `factor` times these shares are positive and leave the matrix definite.
+    fn is_inside(&self, shares: &[f64], factor: f64) -> Result<bool> {
+        let shift = memory::collected(shares.iter().map(|share| -factor * share - MARGIN))?;
+        Ok(shift.iter().all(|shift| *shift < 0.0)
+            && first_failure(self.kernels, &self.matrix, &shift)?.is_none())
     }
 }

@@ -46,6 +46,8 @@ pub struct Prover<'a> {
     divers: Vec<Diver<'a>>,
     /// A diagonal that holds for all assets, carried from level to level.
     split: Vec<f64>,
+    /// The relaxation's value at the root, on the diagonal in use.
+    root_value: f64,
 }
 
 impl<'a> Prover<'a> {
@@ -55,7 +57,7 @@ impl<'a> Prover<'a> {
             divers.push(Diver::new(Aim::new(program, 1.0), gap)?);
         }
         let split = memory::collected((0..program.assets()).map(|asset| program.separable(asset)))?;
-        Ok(Self { program, divers, split })
+        Ok(Self { program, divers, split, root_value: f64::NEG_INFINITY })
     }
 
     /// Branches and bounds from a `start` and a `bound` that are already known. With a limit of no
@@ -133,7 +135,7 @@ impl<'a> Prover<'a> {
             tree.incumbent.iter().flat_map(|best| best.portfolio.assets()),
         )?;
         let open = diver.examine(root, tree, Care::Thorough, watch)?.is_some();
-        tree.nodes = nodes;
+        (tree.nodes, self.root_value) = (nodes, diver.bounder.relaxation.weigher.merit.value);
         Ok(open)
     }
 
@@ -147,31 +149,38 @@ impl<'a> Prover<'a> {
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
         let is_whole = root.left().count() == self.program.model.mandate.allowed().count();
-        let Some(mut splitter) = Splitter::new(self.program, memory::collected(root.left())?)?
+        let Some(mut splitter) =
+            Splitter::new(self.program, memory::collected(root.left())?, split)?
         else {
             return Ok(true);
         };
         let (mut values, left) = ([f64::NEG_INFINITY; 3], root.left().count());
+        let (mut trial, mut best) = (memory::copied(split)?, self.root_value);
         for step in 0..MOST_SPLIT_STEPS {
-            splitter.write(split);
-            if !self.examine_root(aim, split, root, tree, watch)? {
+            splitter.write(&mut trial);
+            if !self.examine_root(aim, &trial, root, tree, watch)? {
                 return Ok(false);
             }
-            let relaxation = &self.divers[0].bounder.relaxation;
-            let value = relaxation.weigher.merit.value;
+            let (relaxation, value) = (&self.divers[0].bounder.relaxation, self.root_value);
             let earlier = std::mem::replace(&mut values[step % 3], value);
-            let stalled = value - earlier < 0.05 * (tree.threshold() - value).min(value.abs());
+            let stalled =
+                step > 5 && value - earlier < 0.1 * (tree.threshold() - value).min(value.abs());
+            // Fewer assets leave room for a larger diagonal, which the caller then looks for.
+            let shrunk = root.left().count() < left / 2;
+            if value >= best {
+                best = value;
+                split.copy_from_slice(&trial);
+            }
             let slope = |asset: usize| {
                 let (weight, share) =
                     (relaxation.prices.weights[asset], relaxation.held_share(asset).0);
                 if share > 0.0 { weight * weight * (1.0 / share - 1.0) } else { 0.0 }
             };
-            // Fewer assets leave room for a larger diagonal, which the caller then looks for.
-            let shrunk = root.left().count() < left / 2;
             if stalled || shrunk || watch.stopped() || !splitter.step(slope)? {
                 break;
             }
         }
+        self.root_value = best;
         if is_whole {
             self.split.copy_from_slice(split);
         }

@@ -35,7 +35,8 @@ impl Memory {
     }
 
     pub fn forget_sets(&mut self) {
-        self.salt = crate::random::mix(self.salt);
+        // The complement keeps the salt apart from the hashes, which are made of the same function.
+        self.salt = crate::random::mix(!self.salt);
     }
 
     pub fn recall(&self, hash: u64) -> Option<Record> {

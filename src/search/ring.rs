@@ -210,11 +210,8 @@ impl<'a> Search<'a> {
 
     fn token_ring(&mut self, random: &mut Random, watch: &mut Watch<'_>) -> Result<Attempt> {
         let (mut idle_turns, mut returns) = (0, 0);
-        let is_rugged = |turns: usize, returns: usize| (returns as f64) < 0.3 * turns as f64;
         for (share, most, growth) in RING.into_iter().cycle() {
-            let turns = self.turns();
-            let limit = if is_rugged(turns, returns) { 2 * turns } else { turns };
-            if idle_turns >= limit || self.is_settled() || watch.stopped() {
+            if idle_turns >= self.turns() || self.is_settled() || watch.stopped() {
                 break;
             }
             let ((least, greatest), held) = (self.program.counts, self.best.set.held.len());
@@ -235,7 +232,7 @@ impl<'a> Search<'a> {
             merit: self.best.merit,
             bound: self.doubt.bound,
             settled: self.is_settled(),
-            rugged: is_rugged(idle_turns, returns),
+            rugged: 4 * returns < 3 * idle_turns.max(RING.len()),
             conflict: memory::copied(&self.doubt.conflict)?,
             portfolio: self.best.weigher.portfolio()?,
         })
@@ -260,8 +257,8 @@ impl<'a> Search<'a> {
 
     /// Turns without a gain after which the ring stops.
     fn turns(&self) -> usize {
-        let base = if self.program.is_plain() { 5.0 } else { 10.0 };
-        (self.settings.effort * base * self.doubt.difficulty().powf(2.0)).round() as usize
+        let base = if self.program.is_plain() { 5.0 } else { 8.0 };
+        (self.settings.effort * (base * self.doubt.difficulty().powi(2)).max(2.0)).round() as usize
     }
 
     /// Iterations without a gain after which a runner hands on the token.

@@ -172,13 +172,14 @@ impl<'a> Prices<'a> {
         below.min(above)
     }
 
-    /// The bound over all sets that agree with `choice` and have an allowed count.
+    /// The bound over all sets that agree with `choice` and have from `least` to `most` assets.
     ///
     /// `split` gives D. `quota_prices` starts with a multiplier for each quota, or is empty.
     pub fn bound(
         &mut self,
         split: impl Fn(usize) -> f64,
         choice: impl Fn(usize) -> Choice,
+        (least, most): (usize, usize),
         quota_prices: &[f64],
     ) -> Line {
         let program = self.program;
@@ -213,7 +214,7 @@ impl<'a> Prices<'a> {
                 self.open.push(self.values[asset]);
             }
         }
-        let (least, most) = program.counts;
+
         if chosen > most || chosen + self.open.len() < least {
             return Line { trade_off: self.trade_off, value: f64::INFINITY };
         }
@@ -250,7 +251,7 @@ impl<'a> Prices<'a> {
     /// The bound with the diagonal that the risk model itself supplies.
     pub fn plain_bound(&mut self, choice: impl Fn(usize) -> Choice) -> Line {
         let program = self.program;
-        self.bound(|asset| program.separable(asset), choice, &[])
+        self.bound(|asset| program.separable(asset), choice, program.counts, &[])
     }
 
     /// A lower bound on feasible merit for any goal, from the weigher that the prices follow.
@@ -263,7 +264,8 @@ impl<'a> Prices<'a> {
         if program.goal != Goal::MaxSharpe {
             return aim.least_merit(self.plain_bound(choice));
         }
-        let line = self.bound(|asset| program.separable(asset).min(0.0), choice, &[]);
+        let line =
+            self.bound(|asset| program.separable(asset).min(0.0), choice, program.counts, &[]);
         let slack = -(line.value + sample.risk + sample.trade_off * aim.target);
         match aim.is_impossible(line) {
             true => f64::INFINITY,

@@ -239,9 +239,9 @@ impl<'a> Program<'a> {
         self.model.risk.separable[asset] * (1.0 / self.risk_unit)
     }
 
-    /// The (least, most) holdings of each quota, and last of the whole portfolio.
-    pub fn count_ranges(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
-        self.quotas.iter().map(|quota| (quota.least, quota.most)).chain([self.counts])
+    /// The (least, most) holdings of each quota, and last the given range of the whole portfolio.
+    pub fn count_ranges(&self, whole: (usize, usize)) -> impl Iterator<Item = (usize, usize)> + '_ {
+        self.quotas.iter().map(|quota| (quota.least, quota.most)).chain([whole])
     }
 
     /// The pieces of a held asset's weight, each with its own bounds.

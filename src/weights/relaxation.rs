@@ -73,6 +73,8 @@ pub struct Relaxation<'a> {
     /// After a solve, the prices at its solution.
     pub prices: Prices<'a>,
     pub choices: Vec<Choice>,
+    /// The range of the number of holdings.
+    pub counts: (usize, usize),
     /// D, scaled. After changing it, call [`reset`](Self::reset).
     pub split: Vec<f64>,
     /// The price of a holding in each quota, and last in the whole portfolio.
@@ -95,6 +97,7 @@ impl<'a> Relaxation<'a> {
             prices: Prices::new(program)?,
             choices: memory::collected((0..n).map(|asset| program.choice(asset)))?,
             split: memory::collected((0..n).map(|asset| program.separable(asset).min(0.0)))?,
+            counts: program.counts,
             count_prices: memory::zeros(program.quotas.len() + 1)?,
             charges: memory::zeros(n)?,
             present: memory::filled(n, 0)?,
@@ -155,6 +158,7 @@ impl<'a> Relaxation<'a> {
         self.prices.bound(
             |asset| self.split[asset],
             |asset| self.choices[asset],
+            self.counts,
             &self.count_prices,
         )
     }
@@ -239,8 +243,12 @@ impl<'a> Relaxation<'a> {
         let limit = |(&price, (least, most)): (&f64, (usize, usize))| {
             price * if price > 0.0 { most } else { least } as f64
         };
-        let mut shift =
-            -self.count_prices.iter().zip(program.count_ranges()).map(limit).sum::<f64>();
+        let mut shift = -self
+            .count_prices
+            .iter()
+            .zip(program.count_ranges(self.counts))
+            .map(limit)
+            .sum::<f64>();
         for asset in 0..self.choices.len() {
             let (choice, charge) = (self.choices[asset], self.charges[asset]);
             if choice == Choice::In {

@@ -11,7 +11,7 @@ use crate::model::{Goal, Portfolio};
 /// The price of breaking a row, relative to the gradient of the objective.
 const PENALTY: f64 = 1e6;
 /// The price once the rows are hardened: high enough to prove any breach past the tolerance.
-const HARD_PENALTY: f64 = 1e13;
+const HARD_PENALTY: f64 = 1e11;
 
 /// What a column of the QP stands for.
 #[derive(Clone, Copy)]

@@ -14,16 +14,20 @@ const RESCUE_NODES: f64 = 3000.0;
 /// The most assets, and the most holdings, at which so few nodes are likely to improve a portfolio.
 const RESCUE_SIZE: (usize, usize) = (500, 30);
 
+/// Up to this many assets, a proof costs little more than the search.
+const TINY_MARKET: usize = 20;
+
 /// The node limit at a level, or `None` if it gets no branch and bound.
 fn node_limit(program: &Program<'_>, attempt: &Attempt, options: &Options) -> Option<u64> {
     let is_small =
         program.assets() <= RESCUE_SIZE.0 && attempt.portfolio.positions.len() <= RESCUE_SIZE.1;
     let in_trouble =
         !attempt.merit.is_feasible() || attempt.rugged && is_small && !program.is_plain();
+    let is_worthwhile = in_trouble || program.assets() <= TINY_MARKET;
     match options.method {
         _ if attempt.settled => None,
         Method::Exact => Some(options.node_limit),
-        _ if in_trouble && options.effort > 0.0 => Some((options.effort * RESCUE_NODES) as u64),
+        _ if is_worthwhile && options.effort > 0.0 => Some((options.effort * RESCUE_NODES) as u64),
         _ => options.tight_bound.then_some(0),
     }
 }

@@ -243,7 +243,11 @@ impl Qp {
                 (self.indices[row].step, reopened) = (0, true);
             }
         }
-        if reopened { self.converge() } else { Ok(solved) }
+        if !reopened {
+            return Ok(solved);
+        }
+        self.z[..self.rows].fill(0.0);
+        self.converge()
     }
 
     /// Builds the tableau again if enough pivots have passed for rounding to have built up.
@@ -265,6 +269,18 @@ impl Qp {
                 return Ok(true);
             }
             let (pivots, arrived) = self.path.follow(&mut self.tableau, &mut self.indices, pass);
+            if 0.0 > 0.0 {
+                // DEBUG
+                if pass >= 3 || !arrived || pivots > 4 * self.indices.len() + 20 {
+                    eprintln!(
+                        "pass {pass} pivots {pivots} arrived {arrived} size {} P {:.0e} dual {:.0e} {:?}",
+                        self.indices.len(),
+                        self.penalty,
+                        tolerances.dual,
+                        self.indices[..self.rows].iter().map(|i| i.step).collect::<Vec<_>>()
+                    );
+                }
+            }
             self.age += pivots;
             if arrived {
                 self.path.read(&self.indices, &mut self.z);

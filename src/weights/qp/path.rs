@@ -17,6 +17,8 @@ use crate::weights::symmetric::Symmetric;
 pub const NOISE: f64 = 1e-13;
 /// A diagonal entry below this is swept alone only if nothing else stops its input first.
 const SMALL_PIVOT: f64 = 1e-6;
+/// A step of a weight or activity this long is sure to be stopped first.
+const FAR: f64 = 1e4;
 /// An entry below this does not link two indices.
 const WEAK_LINK: f64 = 1e-9;
 
@@ -41,7 +43,7 @@ impl Tolerances {
     fn of(&self, index: &Index) -> f64 {
         match index {
             _ if index.is_dual() => self.dual,
-            Index { is_row: true, step: 0, .. } => TOLERANCE,
+            Index { is_row: true, step: 0, .. } if self.primal < TOLERANCE => TOLERANCE,
             _ => self.primal,
         }
     }
@@ -122,6 +124,8 @@ impl Path {
         attempt: usize,
     ) -> (usize, bool) {
         let size = indices.len();
+        self.allow_for_rounding(indices);
+        self.clear_rounding(tableau, indices);
         self.end[..size].copy_from_slice(&self.now[..size]);
         tableau.add_rows(&mut self.end[..padded(size)], 0, &self.residual[..size]);
         self.step_inside(indices);
@@ -139,9 +143,26 @@ impl Path {
             for (now, end) in self.now[..size].iter_mut().zip(&self.end) {
                 *now += share * (end - *now);
             }
+            if 0.0 > 0.0 {
+                // DEBUG
+                if pivots > limit - 25 {
+                    let k = corner.index;
+                    eprintln!(
+                        "  k {k} {:?} high {} share {share:.1e} piv {:.1e} now {:e} end {:e} tol {:.0e} {:.0e}",
+                        indices[k],
+                        corner.at_high,
+                        tableau.get(k, k),
+                        self.now[k],
+                        self.end[k],
+                        self.tolerances.primal,
+                        self.tolerances.dual
+                    );
+                }
+            }
             if !self.turn(tableau, indices, corner) {
                 return (pivots, false);
             }
+            self.clear_rounding(tableau, indices);
         }
         (limit, false)
     }
@@ -151,6 +172,37 @@ impl Path {
         for ((z, index), end) in z.iter_mut().zip(indices).zip(&self.end) {
             if index.is_swept() {
                 *z = -end;
+            }
+        }
+    }
+
+    /// Large dual quantities leave rounding in the primal ends. Taken at face value, it could break
+    /// a row that merely repeats another. So this path gets wider limits, and the next one, which
+    /// starts nearly there, does not.
+    fn allow_for_rounding(&mut self, indices: &[Index]) {
+        if self.tolerances.dual < 1e-9
+            && indices.iter().zip(&self.residual).all(|(_, r)| r.abs() < 100.0)
+        {
+            return;
+        }
+        let miss = |k: usize| (self.low[k] - self.now[k]).max(self.now[k] - self.high[k]);
+        let largest =
+            (0..indices.len()).map(|k| miss(k).max(self.residual[k].abs())).fold(0.0, f64::max);
+        self.tolerances.primal = self.tolerances.primal.max((1e-14 * largest).min(1e-3));
+        self.set_limits(indices, 0..indices.len());
+    }
+
+    /// A weight or activity that the active rows fix does not respond to any cost. Where costs are
+    /// so large that rounding in those entries would matter, they are set to exactly 0.
+    #[inline]
+    fn clear_rounding(&self, tableau: &mut Symmetric, indices: &[Index]) {
+        if self.tolerances.dual.max(1e3 * self.tolerances.primal) < 1e-3 {
+            return;
+        }
+        let primal = || (0..indices.len()).filter(|&k| !indices[k].is_dual());
+        for k in primal() {
+            if tableau.get(k, k) > -NOISE {
+                primal().for_each(|j| tableau.set(k, j, 0.0));
             }
         }
     }
@@ -216,7 +268,7 @@ impl Path {
         let (k, index) = (corner.index, indices[corner.index]);
         let shortfall = self.shortfall(indices, corner);
         let pivot = tableau.get(k, k) * if index.is_dual() { 1.0 } else { -1.0 };
-        if pivot < SMALL_PIVOT {
+        if pivot < SMALL_PIVOT || index.is_dual() && shortfall.abs() > FAR * pivot {
             // The input moves with next to no effect on its own output, until something stops it.
             let direction = if corner.at_high == index.is_dual() { -1.0 } else { 1.0 };
             let (room, far_end) = self.room(index, corner.at_high, direction);
@@ -339,10 +391,15 @@ impl Path {
         if widen {
             self.tolerances.dual = coarse;
         }
-        for j in if widen { 0..indices.len() } else { k..k + 1 } {
+        self.set_limits(indices, if widen { 0..indices.len() } else { k..k + 1 });
+    }
+
+    #[inline]
+    fn set_limits(&mut self, indices: &[Index], range: std::ops::Range<usize>) {
+        for k in range {
             let (segment, margin) =
-                (indices[j].segment(self.penalty), self.tolerances.of(&indices[j]));
-            (self.low[j], self.high[j]) = (segment.low - margin, segment.high + margin);
+                (indices[k].segment(self.penalty), self.tolerances.of(&indices[k]));
+            (self.low[k], self.high[k]) = (segment.low - margin, segment.high + margin);
         }
     }
 }
