@@ -134,3 +134,12 @@ fn ctrl_c_gives_the_best_so_far() {
     assert_eq!(document["stop_reason"], "cancelled");
     assert!(document["points"].as_array().unwrap().iter().any(|point| point["held"] == 12));
 }
+
+#[test]
+fn the_exact_method_shows_its_proof() {
+    let point = run("solve --demo --lambda 0.9 --method exact --format json").point();
+    assert!(point.0["outcome"] == "optimal" && point.get("gap") <= 1e-6);
+    assert!(point.get("bound") <= point.get("objective"));
+    let table = run("solve --demo --lambda 0.9 --method exact").ok().stdout;
+    assert!(["\nbound ", "\ngap ", "optimal\n"].iter().all(|word| table.contains(word)), "{table}");
+}

@@ -104,3 +104,12 @@ fn a_terminal_gets_a_progress_bar_that_is_cleared() {
     let screen = String::from_utf8(script.output().unwrap().stdout).unwrap();
     assert!(screen.contains("\r[") && screen.contains("   \rwarning: "), "{screen:?}");
 }
+
+#[test]
+fn a_frontier_can_be_drawn() {
+    let _ = fs::remove_file(path("frontier.svg"));
+    assert!(!run("frontier --demo --sweep return --plot frontier.svg").ok().stdout.is_empty());
+    let svg = fs::read_to_string(path("frontier.svg")).unwrap();
+    assert!(svg.contains("<svg") && svg.contains("Synthetic market"));
+    run("frontier --demo --plot frontier.png").fails(2, "ends in .svg");
+}
