@@ -15,6 +15,17 @@ pub enum Care {
     Thorough,
 }
 
+impl Care {
+    /// The most steps of the count prices, and the share of the distance to the threshold that a
+    /// step must promise.
+    fn steps_and_least_gain(self) -> (usize, f64) {
+        match self {
+            Self::Quick => (6, 0.3),
+            Self::Thorough => (30, 0.002),
+        }
+    }
+}
+
 pub struct Bounder<'a> {
     pub relaxation: Relaxation<'a>,
     envelope: Envelope,
@@ -71,7 +82,7 @@ impl<'a> Bounder<'a> {
         self.load(node);
         self.relaxation.weigher.soften();
         let aim = self.relaxation.weigher.aim;
-        let (steps, worthwhile) = if care == Care::Quick { (6, 0.3) } else { (30, 0.002) };
+        let (steps, worthwhile) = care.steps_and_least_gain();
         let mut step = 0;
         loop {
             self.relaxation.solve(None, usize::MAX, watch)?;
@@ -89,18 +100,6 @@ impl<'a> Bounder<'a> {
                 weigher.sample.risk + weigher.sample.trade_off * weigher.sample.reward.abs();
             let deficit = ((threshold - merit.value) / weigher.rate).min(scale);
             let gain = self.step_prices(node, deficit, step > 0)?;
-            if 0.0 > 0.0 {
-                // DEBUG
-                eprintln!(
-                    "d{} s{step} bound {:.6} merit {:.6} thr {threshold:.6} gain {gain:.2e} ex {:?} p {:?} cols {}",
-                    node.depth,
-                    aim.least_merit(line),
-                    merit.value,
-                    self.excess,
-                    self.relaxation.count_prices,
-                    self.relaxation.weigher.columns().len()
-                );
-            }
             step += 1;
             if step == steps || gain <= worthwhile * deficit {
                 if aim.program.goal == Goal::MaxSharpe && care == Care::Thorough {
@@ -134,7 +133,7 @@ impl<'a> Bounder<'a> {
             return Ok(0.0);
         }
         let response = self.relaxation.count_response(&self.excess)?.max(1e-300);
-        let stride = (1.0 * norm / response).min(2.0 * deficit / norm);
+        let stride = (norm / response).min(2.0 * deficit / norm);
         let ranges = self.relaxation.weigher.aim.program.count_ranges(node.counts);
         let prices = node.count_prices.iter_mut().zip(&mut self.change);
         for (((price, change), excess), (least, most)) in prices.zip(&self.excess).zip(ranges) {

@@ -11,4 +11,4 @@ mod sharpe;
 mod split;
 mod tree;
 
-pub use tree::{Limits, Proof, Prover};
+pub use tree::{Limits, Prover};

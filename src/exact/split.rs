@@ -16,6 +16,13 @@ const RIDGE: f64 = 1e-9;
 /// Covers the rounding in the factorisation.
 const MARGIN: f64 = 1e-12;
 
+/// The barrier at a cold start, at a warm one, and at the end.
+const BARRIER: (f64, f64, f64) = (0.6, 0.2, 0.01);
+/// The least share of the newest slopes in their running average.
+const LEAST_BLEND: f64 = 0.15;
+/// Every asset's slope is raised by this share of the mean slope.
+const LEAST_PULL: f64 = 0.05;
+
 /// Works on the correlations of some assets. D is then a share of each variance.
 pub struct Splitter {
     kernels: Kernels,
@@ -60,14 +67,14 @@ impl Splitter {
             pull,
             work,
             steps: 0,
-            barrier: 0.6,
+            barrier: BARRIER.0,
         };
         let share =
             |i: usize| earlier[splitter.assets[i]] / splitter.scales[i] + splitter.ridges[i];
         let shares = memory::collected((0..n).map(|i| 0.9 * share(i)))?;
         let is_warm = splitter.assets.iter().any(|&asset| earlier[asset] > 0.0);
         if is_warm && splitter.is_inside(&shares, 1.05)? {
-            (splitter.shares, splitter.barrier) = (shares, 0.2);
+            (splitter.shares, splitter.barrier) = (shares, BARRIER.1);
             return Ok(Some(splitter));
         }
         // Begin with a part of each asset's variance that the others do not explain.
@@ -87,15 +94,15 @@ impl Splitter {
     pub fn step(&mut self, slope: impl Fn(usize) -> f64) -> Result<bool> {
         let n = self.assets.len();
         self.steps += 1;
-        let blend = (1.0 / f64::from(self.steps)).max(0.15);
+        let blend = (1.0 / f64::from(self.steps)).max(LEAST_BLEND);
         for ((pull, &asset), scale) in self.pull.iter_mut().zip(&self.assets).zip(&self.scales) {
             *pull += blend * (slope(asset) * scale - *pull);
         }
         // Assets with no weight at the root gain some deeper in the tree.
-        let floor = 0.05 * self.pull.iter().sum::<f64>() / n as f64;
+        let floor = LEAST_PULL * self.pull.iter().sum::<f64>() / n as f64;
         let pull = |i: usize| self.pull[i] + floor;
         let gain: f64 = (0..n).map(|i| pull(i) * self.shares[i]).sum();
-        self.barrier = (0.7 * self.barrier).max(0.01);
+        self.barrier = (0.7 * self.barrier).max(BARRIER.2);
         let barrier = self.barrier * gain / n as f64;
         if barrier <= 0.0 || !barrier.is_finite() {
             return Ok(false);

@@ -23,6 +23,8 @@ const OPEN_BYTES: usize = 32 << 20;
 /// The most assets for which a diagonal is optimised. Each of its steps takes cubic time.
 const MOST_SPLIT_ASSETS: usize = 600;
 const MOST_SPLIT_STEPS: usize = 40;
+/// Nodes tried before that, for each asset cubed.
+const TRIAL_NODES: f64 = 1e-5;
 
 #[derive(Clone, Copy)]
 pub struct Limits {
@@ -84,7 +86,7 @@ impl<'a> Prover<'a> {
             let left = root.left().count();
             let can_split = left <= MOST_SPLIT_ASSETS && left < last_split / 3 * 2;
             let trial = if can_split {
-                tree.nodes + 10 + (1e-5 * (left as f64).powi(3)) as u64
+                tree.nodes + 10 + (TRIAL_NODES * (left as f64).powi(3)) as u64
             } else {
                 u64::MAX
             };
@@ -109,6 +111,7 @@ impl<'a> Prover<'a> {
             (tree.floor, last_split) = (floor, left);
             open = self.improve_split(aim, &mut split, &mut root, &mut tree, watch)?;
         }
+        self.report(aim, &tree, watch)?;
         let (bound, is_complete) = (least_bound(&tree), tree.open.is_empty());
         Ok(Proof {
             best: tree.incumbent.map(|best| (best.portfolio, best.merit)),

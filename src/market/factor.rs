@@ -3,7 +3,7 @@
 use super::dense;
 use super::names::{Names, check_numbers, unusable, usable};
 use crate::error::{Result, ensure};
-use crate::kernels::Kernels;
+use crate::kernels::{Kernels, LANES};
 use crate::memory;
 
 pub struct Factors {
@@ -11,7 +11,7 @@ pub struct Factors {
     pub rank: usize,
     /// L, one row per asset.
     pub by_asset: Vec<f64>,
-    /// Lᵀ, one row per factor.
+    /// Lᵀ, one row per factor, and padding after the last.
     pub by_factor: Vec<f64>,
     pub specific: Vec<f64>,
 }
@@ -41,7 +41,8 @@ impl Factors {
         let root = square_root(kernels, checked)?;
         let rank = root.len() / factors.max(1);
 
-        let (mut by_asset, mut by_factor) = (memory::zeros(n * rank)?, memory::zeros(n * rank)?);
+        let (mut by_asset, mut by_factor) =
+            (memory::zeros(n * rank)?, memory::zeros(n * rank + LANES)?);
         for asset in 0..n {
             let exposures = &loadings[asset * factors..][..factors];
             for k in 0..rank {

@@ -4,8 +4,12 @@ use super::dense;
 use super::factor::Factors;
 use super::names::{Names, check_numbers};
 use crate::error::Result;
-use crate::kernels::Kernels;
+use crate::kernels::{Kernels, LANES, Product, padded};
 use crate::memory;
+use std::ops::Range;
+
+/// Factors per pass: their exposures fit on the stack, so nothing is allocated.
+const BATCH: usize = 64;
 
 enum Form {
     Dense(Vec<f64>),
@@ -88,27 +92,68 @@ impl Risk {
         }
     }
 
-    /// Entries `first..first + scratch.len()` of a row. A factor model computes them in `scratch`.
-    pub fn row_part<'a>(
+    /// A whole row. A factor model computes it in `scratch`.
+    pub fn row<'a>(&'a self, kernels: Kernels, row: usize, scratch: &'a mut [f64]) -> &'a [f64] {
+        let n = self.assets();
+        if let Form::Dense(matrix) = &self.form {
+            return &matrix[row * n..][..n];
+        }
+        scratch.fill(0.0);
+        self.add_product(kernels, [(row, 1.0)].into_iter(), scratch);
+        &scratch[..n]
+    }
+
+    /// These `columns` of up to four `rows`, each padded with finite numbers. They may be put in
+    /// `scratch`, which needs room for four.
+    pub fn rows_part<'a>(
         &'a self,
         kernels: Kernels,
-        row: usize,
-        first: usize,
+        rows: &[usize],
+        columns: Range<usize>,
         scratch: &'a mut [f64],
-    ) -> &'a [f64] {
-        let n = self.assets();
+    ) -> [&'a [f64]; LANES] {
+        let (n, first, width) = (self.assets(), columns.start, padded(columns.len()));
         match &self.form {
-            Form::Dense(matrix) => &matrix[row * n + first..][..scratch.len()],
+            Form::Dense(matrix) if rows.iter().all(|row| row * n + first + width <= n * n) => {
+                return std::array::from_fn(|k| {
+                    rows.get(k).map_or(&[][..], |row| &matrix[row * n + first..][..width])
+                });
+            }
+            Form::Dense(matrix) => {
+                for (row, part) in rows.iter().zip(scratch.chunks_exact_mut(width)) {
+                    part[..columns.len()].copy_from_slice(&matrix[row * n..][columns.clone()]);
+                }
+            }
             Form::Factors(model) => {
                 scratch.fill(0.0);
-                let columns = model.by_factor.get(first..).unwrap_or_default();
-                kernels.combine(scratch, model.exposures(row), columns, n);
-                if let Some(diagonal) = row.checked_sub(first).and_then(|at| scratch.get_mut(at)) {
-                    *diagonal = self.variances[row];
+                let mut negated = [0.0; BATCH * LANES];
+                for factor in (0..model.rank).step_by(BATCH) {
+                    for (k, &row) in rows.iter().enumerate() {
+                        let exposures = model.exposures(row)[factor..].iter();
+                        negated
+                            .chunks_exact_mut(LANES)
+                            .zip(exposures)
+                            .for_each(|(a, exposure)| a[k] = -exposure);
+                    }
+                    let (b, depth) =
+                        (&model.by_factor[factor * n + first..], BATCH.min(model.rank - factor));
+                    let product = Product {
+                        a: &negated,
+                        a_stride: LANES,
+                        b,
+                        b_stride: n,
+                        rows: LANES,
+                        columns: width,
+                        depth,
+                    };
+                    kernels.subtract_product(scratch, width, product);
                 }
-                scratch
+                for (k, &row) in rows.iter().enumerate().filter(|(_, row)| columns.contains(row)) {
+                    scratch[k * width + row - first] = self.variances[row];
+                }
             }
         }
+        std::array::from_fn(|k| &scratch[k * width..][..width])
     }
 
     /// Adds Σx to `out`, where x is the sum of the (asset, weight) `positions`.
@@ -118,8 +163,6 @@ impl Risk {
         positions: impl Iterator<Item = (usize, f64)> + Clone,
         out: &mut [f64],
     ) {
-        /// Factors per pass: their exposures fit on the stack, so nothing is allocated.
-        const BATCH: usize = 64;
         let n = self.assets();
         let out = &mut out[..n];
         let positions = positions.filter(|&(_, weight)| weight != 0.0);

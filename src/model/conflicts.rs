@@ -124,7 +124,9 @@ impl Model<'_> {
             if group.assets.iter().all(|&asset| !taken[asset]) {
                 group.assets.iter().for_each(|&asset| taken[asset] = true);
                 (least, most) = (least + need.0, most + need.1);
-                memory::push(&mut labels, group.label.as_str())?;
+                if need.0 > 0 || need.1 < counts.1.min(group.assets.len()) {
+                    memory::push(&mut labels, group.label.as_str())?;
+                }
             }
         }
         for asset in mandate.allowed().filter(|&asset| !taken[asset]) {

@@ -46,7 +46,7 @@ impl Model<'_> {
             Goal::RiskAversion => {}
             Goal::TargetReturn => {
                 let range = (level, f64::INFINITY);
-                worst.check(figures.net_return, range, self.return_scale(), net_return);
+                worst.check(figures.net_return, range, self.return_scale, net_return);
             }
             Goal::TargetRisk => {
                 // Rounding is proportional to the variance's terms, so it is allowed for there.

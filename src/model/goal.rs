@@ -49,7 +49,7 @@ impl Goal {
     pub(crate) fn scale(self, level: f64, figures: &Figures, model: &Model<'_>) -> f64 {
         const FLOOR: f64 = 1e-4;
         let variance = figures.variance.max(FLOOR * model.risk.typical);
-        let reward = figures.net_return.abs().max(FLOOR * model.return_scale());
+        let reward = figures.net_return.abs().max(FLOOR * model.return_scale);
         match self {
             Self::RiskAversion => level * variance + (1.0 - level) * reward,
             Self::TargetReturn => variance,

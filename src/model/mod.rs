@@ -25,6 +25,8 @@ pub struct Model<'a> {
     pub risk: &'a Risk,
     pub mandate: &'a Mandate,
     pub names: &'a Names,
+    /// The greatest return or cost in magnitude, or 1 if all are zero.
+    pub return_scale: f64,
 }
 
 /// The chosen assets with their weights, in the order of the assets. An asset with no buy-in may
@@ -101,16 +103,22 @@ impl Finding {
     }
 }
 
-impl Model<'_> {
-    pub fn assets(&self) -> usize {
-        self.mean.len()
+impl<'a> Model<'a> {
+    pub fn new(
+        kernels: Kernels,
+        mean: &'a [f64],
+        risk: &'a Risk,
+        mandate: &'a Mandate,
+        names: &'a Names,
+    ) -> Self {
+        let costs = mandate.costs.iter().flat_map(|costs| costs.buy.iter().chain(&costs.sell));
+        let greatest = mean.iter().chain(costs).fold(0.0, |most: f64, v| most.max(v.abs()));
+        let return_scale = if greatest > 1e-200 { greatest } else { 1.0 };
+        Self { kernels, mean, risk, mandate, names, return_scale }
     }
 
-    /// The greatest return or cost in magnitude, or 1 if all are zero.
-    pub fn return_scale(&self) -> f64 {
-        let costs = self.mandate.costs.iter().flat_map(|costs| costs.buy.iter().chain(&costs.sell));
-        let greatest = self.mean.iter().chain(costs).fold(0.0, |most: f64, v| most.max(v.abs()));
-        if greatest > 1e-200 { greatest } else { 1.0 }
+    pub fn assets(&self) -> usize {
+        self.mean.len()
     }
 
     /// Works the figures out from the inputs alone.

@@ -5,6 +5,9 @@ use crate::error::Result;
 use crate::memory;
 use crate::weights::{Choice, Prices, Program, Weigher};
 
+/// The logarithm of the number of sets in doubt from which a level gets the full effort.
+const FULL_DIFFICULTY: f64 = 25.0;
+
 pub struct Doubt {
     /// No feasible set has a lower merit. Infinity proves that none is feasible.
     pub bound: f64,
@@ -93,11 +96,10 @@ impl Doubt {
         self.inside.min(self.outside)
     }
 
-    /// From 0 to 1: the logarithm of the number of sets in doubt, as a share of the size from which
-    /// a level gets the full effort.
+    /// From 0 to 1, by the logarithm of the number of sets in doubt.
     pub fn difficulty(&self) -> f64 {
         let larger = self.inside.max(self.outside) as f64;
         let size: f64 = (1..=self.swaps().min(40)).map(|k| (1.0 + larger / k as f64).ln()).sum();
-        (size.max(1.0) / 25.0).min(1.0)
+        (size.max(1.0) / FULL_DIFFICULTY).min(1.0)
     }
 }

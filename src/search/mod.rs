@@ -8,6 +8,7 @@ mod memory;
 mod neighbourhood;
 pub mod paper;
 mod pool;
+mod responses;
 mod ring;
 mod runner;
 mod selection;

@@ -1,25 +1,23 @@
 //! A lower bound on the price of every move, so that few need a QP.
 //!
 //! Keep the multipliers of the bounds and inequalities, and let the weights that stay in the set
-//! move freely within the equalities. With W the inverse of that system, and u = W·(column of j),
+//! move freely within the equalities. With W, b and u as in [`responses`](super::responses),
 //! swapping i for j at weight a changes risk − t·return by at least
 //!
 //! ```text
-//! slopeⱼ·a − slopeᵢ·xᵢ + (σⱼⱼ − columnⱼ·u)·a² + (a·uᵢ − xᵢ)² / Wᵢᵢ
+//! slopeⱼ·a − slopeᵢ·xᵢ + (σⱼⱼ − bⱼ·u)·a² + (a·uᵢ − xᵢ)² / Wᵢᵢ
 //! ```
 //!
 //! and by exactly that if no weight reaches or leaves a bound.
 
 use super::pool::{Field, Pool};
+use super::responses::Responses;
 use super::selection::{Move, Selection};
 use crate::error::Result;
-use crate::kernels::{Entrants, Kernels, Leaver, Product, padded};
+use crate::kernels::{Entrants, Kernels, Leaver};
 use crate::memory;
-use crate::weights::symmetric::Symmetric;
+use crate::weights::Program;
 
-/// Added to the diagonal, so that the system can be inverted whatever the rank of Σ and the rows.
-const RIDGE: f64 = 1e-7;
-const ROW_SOFTNESS: f64 = 1e-5;
 /// The price of missing a quota by one holding more than need be.
 const QUOTA_PRICE: f64 = 1e60;
 
@@ -35,11 +33,7 @@ struct Stretch {
 pub struct Neighbourhood {
     kernels: Kernels,
     width: usize,
-    /// −W
-    inverse: Symmetric,
-    /// u for every pooled asset: a row for each equality, then for each held asset.
-    responses: Vec<f64>,
-    curvature: Vec<f64>,
+    responses: Responses,
     /// Weight bought, and weight kept.
     stretches: [Stretch; 2],
     weights: Vec<f64>,
@@ -51,13 +45,11 @@ pub struct Neighbourhood {
 }
 
 impl Neighbourhood {
-    pub fn new(kernels: Kernels) -> Self {
+    pub fn new(program: &Program<'_>) -> Self {
         Self {
-            kernels,
+            kernels: program.model.kernels,
             width: 0,
-            inverse: Symmetric::new(kernels),
-            responses: Vec::new(),
-            curvature: Vec::new(),
+            responses: Responses::new(program),
             stretches: Default::default(),
             weights: Vec::new(),
             prices: Vec::new(),
@@ -76,7 +68,7 @@ impl Neighbourhood {
         let held = &current.set.held;
         pool.load(held)?;
         self.make_room(current, pool)?;
-        self.find_responses(current, pool)?;
+        self.responses.follow(held, pool)?;
         let kink_rates = self.find_slopes(current, pool);
         self.price_moves(current, pool, kink_rates, counts);
         if !current.set.counts.is_empty() {
@@ -87,58 +79,19 @@ impl Neighbourhood {
 
     fn make_room(&mut self, current: &Selection<'_>, pool: &Pool<'_>) -> Result<()> {
         let (held, width) = (current.set.held.len(), pool.width);
-        let size = current.weigher.aim.program.equalities + held;
+
         self.width = width;
         for Stretch { offset, slope, lower, upper } in &mut self.stretches {
             [offset, slope, lower, upper]
                 .into_iter()
                 .try_for_each(|row| memory::grow(row, width, 0.0))?;
         }
-        memory::grow(&mut self.responses, padded(size) * width, 0.0)?;
-        memory::grow(&mut self.curvature, width, 0.0)?;
+
         memory::grow(&mut self.weights, width, 0.0)?;
         memory::grow(&mut self.scratch, width + 1, 0.0)?;
         memory::grow(&mut self.prices, (held + 1) * (width + 1), 0.0)?;
         self.least.clear();
         memory::grow(&mut self.least, held + 1, f64::INFINITY)
-    }
-
-    fn find_responses(&mut self, current: &Selection<'_>, pool: &Pool<'_>) -> Result<()> {
-        let (program, held, width) = (current.weigher.aim.program, &current.set.held, self.width);
-        let (equalities, size) = (program.equalities, program.equalities + held.len());
-        let columns = &pool.rows_from(program.rows.len() - equalities)[..size * width];
-        self.inverse.reset(size)?;
-        for row in 0..equalities {
-            self.inverse.set(row, row, -ROW_SOFTNESS);
-        }
-        for (k, &asset) in (equalities..).zip(held) {
-            let column = &columns[pool.place(asset)..];
-            (0..k).for_each(|row| self.inverse.set(k, row, column[row * width]));
-            self.inverse.set(k, k, column[k * width] * (1.0 + RIDGE) + RIDGE);
-        }
-        (0..size).for_each(|k| self.inverse.sweep(k, false));
-
-        let responses = &mut self.responses[..padded(size) * width];
-        responses.fill(0.0);
-        let (a, a_stride) = (self.inverse.entries(), self.inverse.stride());
-        let product = Product {
-            a,
-            a_stride,
-            b: columns,
-            b_stride: width,
-            rows: padded(size),
-            columns: width,
-            depth: size,
-        };
-        self.kernels.subtract_product(responses, width, product);
-        let explained = &mut self.curvature[..width];
-        explained.fill(0.0);
-        self.kernels.column_dots(explained, columns, responses);
-        for (curvature, variance) in explained.iter_mut().zip(pool.field(Field::Variance)) {
-            let left = variance - *curvature;
-            *curvature = if left > 1e-12 { left } else { 1e-12 };
-        }
-        Ok(())
     }
 
     /// Fills the stretches, and returns the rates of the kink between them.
@@ -200,23 +153,23 @@ impl Neighbourhood {
             let (leaver, response) = match held.get(k) {
                 Some(&asset) if program.required[asset] => continue,
                 None if held.len() >= counts.1 => continue,
-                None => (Leaver::default(), &self.responses[..]),
+                None => (Leaver::default(), self.responses.of(0)),
                 Some(&asset) => {
-                    let (place, index) = (pool.place(asset), program.equalities + k);
+                    let place = pool.place(asset);
                     let (weight, kink) =
                         (self.weights[place], kink_rates.0 * program.spread[asset] + kink_rates.1);
                     let price = -stretches[0].slope[place] * weight
                         - kink * weight.min(program.holdings[asset]);
-                    let leaver =
-                        Leaver { price, weight, stiffness: -1.0 / self.inverse.get(index, index) };
+                    let leaver = Leaver { price, weight, stiffness: self.responses.stiffness(k) };
                     if held.len() > counts.0 {
                         row[width] = price + leaver.stiffness * weight * weight;
                     }
-                    (leaver, &self.responses[index * width..])
+                    (leaver, self.responses.of(k))
                 }
             };
             for Stretch { offset, slope, lower, upper } in stretches {
-                let entrants = Entrants { offset, slope, curvature: &self.curvature, lower, upper };
+                let entrants =
+                    Entrants { offset, slope, curvature: &self.responses.curvature, lower, upper };
                 self.least[k] =
                     self.kernels.price_swaps(&mut row[..width], &entrants, leaver, response);
             }

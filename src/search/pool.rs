@@ -5,12 +5,16 @@
 
 use super::selection::Selection;
 use crate::error::Result;
-use crate::kernels::{Entrants, Leaver, padded};
+use crate::kernels::{Entrants, LANES, Leaver, padded};
 use crate::memory;
 use crate::weights::{Prices, Program, Weigher};
 
 /// Assets in one pass of the scan, so that their data stays in cache for all the held assets.
-const BLOCK: usize = 512;
+const BLOCK: usize = 384;
+/// The pool has room for this many outside assets, one more for each held asset, and more again
+/// where constraints make the scan less sure.
+const BASE_ROOM: usize = 40;
+const ROOM_PER_CONSTRAINT: usize = 16;
 const ABSENT: usize = usize::MAX;
 
 /// A row of the pool's own data.
@@ -33,6 +37,8 @@ pub struct Pool<'a> {
     pub width: usize,
     /// Whether the last scan left out no asset that could be of use.
     pub is_complete: bool,
+    /// Changes with every refresh. It is 0 before the first.
+    pub edition: u64,
     /// Each asset's place in `assets`.
     place: Vec<usize>,
     /// The fields, the program's rows, and the covariances of each held asset.
@@ -44,6 +50,8 @@ pub struct Pool<'a> {
     scores: Vec<f64>,
     covariance: Vec<f64>,
     ranked: Vec<usize>,
+    /// Room for the covariances of one batch of held assets with one block.
+    rows: Vec<f64>,
 }
 
 impl<'a> Pool<'a> {
@@ -54,6 +62,7 @@ impl<'a> Pool<'a> {
             assets: Vec::new(),
             width: 0,
             is_complete: false,
+            edition: 0,
             place: memory::filled(n, ABSENT)?,
             table: Vec::new(),
             loaded: Vec::new(),
@@ -61,6 +70,7 @@ impl<'a> Pool<'a> {
             scores: memory::zeros(padded(n))?,
             covariance: memory::zeros(padded(n))?,
             ranked: memory::with_capacity(n)?,
+            rows: memory::zeros(LANES * BLOCK.min(padded(n)))?,
         })
     }
 
@@ -75,6 +85,11 @@ impl<'a> Pool<'a> {
     /// The table from the program's row `first` on. The covariances follow the last row.
     pub fn rows_from(&self, first: usize) -> &[f64] {
         &self.table[(FIELDS + first) * self.width..]
+    }
+
+    /// The rows of the equalities, then those of the covariances.
+    pub fn system(&self) -> &[f64] {
+        self.rows_from(self.program.rows.len() - self.program.equalities)
     }
 
     /// Chooses the pool: the assets of `around` and `also`, and the best of those not `ruled_out`.
@@ -95,9 +110,8 @@ impl<'a> Pool<'a> {
         ranked.extend(
             (0..program.assets()).filter(|&asset| self.place[asset] == ABSENT && !ruled_out[asset]),
         );
-        let room = 40
-            + (1.0 * held.len() as f64) as usize
-            + 16 * (program.rows.len() + program.quotas.len() - 1).min(8);
+        let constraints = program.rows.len() - 1 + program.quotas.len();
+        let room = BASE_ROOM + held.len() + ROOM_PER_CONSTRAINT * constraints.min(8);
         self.is_complete = ranked.len() <= room + room / 4;
         if !self.is_complete {
             self.scan(weigher, prices, held);
@@ -147,7 +161,7 @@ impl<'a> Pool<'a> {
             |asset: usize| (program.variance(asset) - self.covariance[asset] + variance).max(1e-12);
 
         self.scores.fill(f64::INFINITY);
-        let [mut slope, mut curvature, mut row, mut tail] = [[1.0; BLOCK]; 4];
+        let [mut slope, mut curvature] = [[1.0; BLOCK]; 2];
         for first in (0..n).step_by(BLOCK) {
             let len = BLOCK.min(n - first);
             for k in 0..len {
@@ -166,25 +180,30 @@ impl<'a> Pool<'a> {
             if held.len() < program.counts.1 {
                 kernels.screen_swaps(scores, &entrants, Leaver::default(), tilt, 0.0, tilt);
             }
-            for &asset in held.iter().filter(|&&asset| !program.required[asset]) {
-                let weight = prices.weights[asset];
-                let price = weight * weight * spread(asset) - prices.linear_value(asset, weight);
-                let leaver = Leaver { price, weight, stiffness: scale };
-                let mut covariance =
-                    program.model.risk.row_part(kernels, asset, first, &mut row[..len]);
-                if len != padded(len) {
-                    tail[..len].copy_from_slice(covariance);
-                    covariance = &tail;
+            for batch in held.chunks(LANES) {
+                let rows = program.model.risk.rows_part(
+                    kernels,
+                    batch,
+                    first..first + len,
+                    &mut self.rows,
+                );
+                for (&asset, covariance) in
+                    batch.iter().zip(rows).filter(|(asset, _)| !program.required[**asset])
+                {
+                    let weight = prices.weights[asset];
+                    let price =
+                        weight * weight * spread(asset) - prices.linear_value(asset, weight);
+                    let leaver = Leaver { price, weight, stiffness: scale };
+                    let shift = self.covariance[asset] - 2.0 * variance;
+                    kernels.screen_swaps(scores, &entrants, leaver, covariance, shift, tilt);
                 }
-                let shift = self.covariance[asset] - 2.0 * variance;
-                kernels.screen_swaps(scores, &entrants, leaver, covariance, shift, tilt);
             }
         }
     }
 
     fn gather(&mut self) -> Result<()> {
         let (program, width) = (self.program, padded(self.assets.len()));
-        self.width = width;
+        (self.width, self.edition) = (width, self.edition + 1);
         self.loaded.clear();
         memory::grow(&mut self.table, (FIELDS + program.rows.len()) * width, 0.0)?;
         memory::grow(&mut self.quotas, program.quotas.len() * width, 0.0)?;

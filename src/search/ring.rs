@@ -18,6 +18,11 @@ use crate::weights::{Aim, Merit, Program, Relaxation};
 const RING: [(f64, usize, i8); 5] =
     [(0.3, 4, 0), (0.2, 3, 1), (0.6, 8, 0), (0.2, 3, -1), (1.0, 16, 0)];
 
+/// Idle turns at effort 1: the fewest, then at full difficulty without rows and with them.
+const TURNS: (f64, f64, f64) = (2.0, 6.0, 8.0);
+/// Idle iterations in a walk, at no difficulty and at full difficulty.
+const PATIENCE: (usize, usize) = (2, 10);
+
 #[derive(Clone, Copy)]
 pub struct Settings {
     pub seed: u64,
@@ -111,8 +116,7 @@ impl<'a> Search<'a> {
 
         let mut random = Random::new(self.settings.seed, stream);
         self.first_run(&mut random, watch)?;
-        let wants_bound = program.goal == Goal::MaxSharpe || !self.best.merit.is_feasible();
-        if wants_bound && !relax_first && !self.is_settled() && !watch.stopped() {
+        if !relax_first && !self.is_settled() && !watch.stopped() {
             let (before, hint) = (self.best.merit, self.best.weigher.portfolio()?);
             if let Some(attempt) = self.relax(aim, Some(&hint), watch)? {
                 return Ok(attempt);
@@ -243,7 +247,8 @@ impl<'a> Search<'a> {
         let (runner, prices) = (&mut self.runner, &mut self.relaxation.prices);
         runner.current.copy_from(&self.best)?;
         runner.kick(strength, random)?;
-        if !runner.pool.is_complete {
+        // A kick that breaks a row calls for other assets than the best set does.
+        if !runner.pool.is_complete && !self.program.is_plain() {
             prices.follow(&runner.current.weigher);
             runner.pool.refresh(
                 &runner.current,
@@ -257,13 +262,14 @@ impl<'a> Search<'a> {
 
     /// Turns without a gain after which the ring stops.
     fn turns(&self) -> usize {
-        let base = if self.program.is_plain() { 5.0 } else { 8.0 };
-        (self.settings.effort * (base * self.doubt.difficulty().powi(2)).max(2.0)).round() as usize
+        let full = if self.program.is_plain() { TURNS.1 } else { TURNS.2 };
+        (self.settings.effort * (full * self.doubt.difficulty().powi(2)).max(TURNS.0)).round()
+            as usize
     }
 
     /// Iterations without a gain after which a runner hands on the token.
     fn patience(&self) -> usize {
-        2 + (8.0 * self.doubt.difficulty()) as usize
+        PATIENCE.0 + ((PATIENCE.1 - PATIENCE.0) as f64 * self.doubt.difficulty()) as usize
     }
 
     /// Walks until `patience` iterations in a row have not beaten the best set of the walk, or until

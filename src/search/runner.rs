@@ -8,6 +8,13 @@ use crate::error::Result;
 use crate::random::Random;
 use crate::weights::{Aim, Merit};
 
+/// The most moves weighed in one step. Rows make prices less exact, so each adds some.
+const WEIGHINGS: usize = 6;
+const WEIGHINGS_PER_ROW: usize = 3;
+/// Tabu tenures are drawn at random, up to these many iterations.
+const MOST_STAY_IN: usize = 4;
+const MOST_STAY_OUT: usize = 8;
+
 pub struct Runner<'a> {
     pub current: Selection<'a>,
     /// The best neighbour weighed so far, and the one being weighed.
@@ -30,7 +37,7 @@ impl<'a> Runner<'a> {
             trial: Selection::new(aim, room)?,
             pool: Pool::new(aim.program)?,
             memory: Memory::new(aim.program.assets())?,
-            neighbourhood: Neighbourhood::new(aim.program.model.kernels),
+            neighbourhood: Neighbourhood::new(aim.program),
             counts: aim.program.counts,
             has_returned: false,
         })
@@ -61,8 +68,8 @@ impl<'a> Runner<'a> {
         let record = incumbent.merit;
         let (here, rate) = (self.current.merit, self.current.weigher.rate);
         let program = self.current.weigher.aim.program;
-        // Rows make prices less exact, so more moves are weighed.
-        let mut budget = 6 + 3 * (program.rows.len() - 1).min(6);
+        let mut budget = WEIGHINGS + WEIGHINGS_PER_ROW * (program.rows.len() - 1).min(6);
+        // For when every move so far has broken a constraint that the current set meets.
         let mut spare = 3 * budget;
         let (mut choice, mut best, mut aspiring) = (None, Merit::WORST, true);
         self.chosen.merit = Merit::WORST;
@@ -136,7 +143,7 @@ impl<'a> Runner<'a> {
                 _ => continue,
             };
             self.current.apply(step)?;
-            self.memory.forbid_reversal(step, 1, strength + 1 + random.below(4));
+            self.memory.forbid_reversal(step, 1, strength + 1 + random.below(MOST_STAY_IN));
             made += 1;
             if made == strength {
                 break;
@@ -150,8 +157,8 @@ impl<'a> Runner<'a> {
     fn forbid_reversal(&mut self, step: Move, random: &mut Random) {
         let held = self.current.set.held.len();
         let outside = self.pool.assets.len() - held;
-        let stay_in = random.below((held / 2).min(4) + 1);
-        let stay_out = (1 + random.below(8)).min(outside / 2);
+        let stay_in = random.below((held / 2).min(MOST_STAY_IN) + 1);
+        let stay_out = (1 + random.below(MOST_STAY_OUT)).min(outside / 2);
         self.memory.forbid_reversal(step, stay_in, stay_out);
     }
 

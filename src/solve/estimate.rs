@@ -100,7 +100,7 @@ impl Problem {
         self.check_dense()?;
         let (mut matrix, mut scratch) = (memory::with_capacity(n * n)?, memory::zeros(n)?);
         for row in 0..n {
-            matrix.extend_from_slice(risk.row_part(self.options.kernels, row, 0, &mut scratch));
+            matrix.extend_from_slice(risk.row(self.options.kernels, row, &mut scratch));
         }
         Ok(matrix)
     }

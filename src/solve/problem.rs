@@ -157,13 +157,7 @@ impl Problem {
 
     /// The problem as the solvers see it. Fails if market data is missing.
     pub(super) fn model(&self) -> Result<Model<'_>> {
-        Ok(Model {
-            kernels: self.options.kernels,
-            mean: self.mean()?,
-            risk: self.risk()?,
-            mandate: &self.mandate,
-            names: &self.names,
-        })
+        Ok(Model::new(self.options.kernels, self.mean()?, self.risk()?, &self.mandate, &self.names))
     }
 
     pub(super) fn mean(&self) -> Result<&[f64]> {

@@ -92,7 +92,7 @@ impl<'a> Program<'a> {
     pub fn new(model: Model<'a>, goal: Goal) -> Result<Self> {
         let (n, mandate) = (model.assets(), model.mandate);
         let counts = model.possible_counts()?;
-        let (risk_unit, return_unit) = (model.risk.typical, model.return_scale());
+        let (risk_unit, return_unit) = (model.risk.typical, model.return_scale);
         let array = |value: &dyn Fn(usize) -> f64| {
             memory::collected(
                 (0..padded(n)).map(|asset| if asset < n { value(asset) } else { 0.0 }),

@@ -23,10 +23,6 @@ impl Symmetric {
         Self { kernels, size: 0, stride: 0, entries: Vec::new(), scratch: Vec::new() }
     }
 
-    pub fn size(&self) -> usize {
-        self.size
-    }
-
     pub fn stride(&self) -> usize {
         self.stride
     }

@@ -40,7 +40,7 @@ pub fn corners(model: &Model<'_>, pull: &[f64], watch: &mut Watch<'_>) -> Result
     let favoured = memory::collected((0..n).map(|asset| f64::from(asset == top)))?;
     line.trace(&favoured, &tied, watch, |_| Ok(()))?;
 
-    let unit = model.return_scale();
+    let unit = model.return_scale;
     let scaled = memory::collected(mean.iter().map(|value| (value - mean[top]) / unit))?;
     let mut corners = Vec::new();
     line.trace(&scaled, &memory::collected(0..n)?, watch, |line| {

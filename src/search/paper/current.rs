@@ -117,7 +117,7 @@ impl<'a> Current<'a> {
     pub fn best_swap(&mut self) -> Option<(usize, f64)> {
         let Model { kernels, risk, mean, .. } = self.instance.model;
         let ((i, w), now) = (self.position(self.lightest), self.objective());
-        let row = risk.row_part(kernels, i, 0, &mut self.row);
+        let row = risk.row(kernels, i, &mut self.row);
         let price = |j: usize| {
             let variance = 2.0 * self.gradient[j] + w * (risk.variances[j] - 2.0 * row[j]);
             self.instance.objective(variance, mean[j])
@@ -182,7 +182,7 @@ mod tests {
         let risk =
             Risk::factor(kernels, 2, loadings, &[1.0, 0.2, 0.2, 1.0], specific, &names).unwrap();
         let mandate = Mandate::unconstrained(9).unwrap();
-        let model = Model { kernels, mean, risk: &risk, mandate: &mandate, names: &names };
+        let model = Model::new(kernels, mean, &risk, &mandate, &names);
         for (buy_in, cap) in [(0.01, 1.0), (0.05, 0.3), (0.0, 0.26), (0.25, 0.25)] {
             let instance = Instance { model, bounds: Bounds { buy_in, cap }, lambda: 0.6 };
             let start = Holdings { assets: vec![7, 0, 3, 4], weights: vec![0.25; 4] };

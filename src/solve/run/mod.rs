@@ -68,6 +68,10 @@ impl Problem {
             points.push(Point::checked(&model, goal, level, finding, self.options.gap())?);
         }
         watch.finish();
-        Ok(Solution { points, stop_reason: signals.reason(), warnings: model.warnings() })
+        let mut warnings = model.warnings();
+        if points.iter().any(|point| point.value("objective") == Ok(f64::NEG_INFINITY)) {
+            warnings.push("a portfolio with no risk beats the risk-free rate, so the Sharpe ratio is infinite".into());
+        }
+        Ok(Solution { points, stop_reason: signals.reason(), warnings })
     }
 }

@@ -59,16 +59,6 @@ pub(super) fn prove(
         let start = attempt.merit.is_feasible().then_some(&attempt.portfolio);
         let proof =
             prover.prove(stop.level, start, attempt.bound, Limits { nodes, deadline }, watch)?;
-        if 0.0 > 0.0 {
-            // DEBUG
-            eprintln!(
-                "{} nodes {} t {:.3} gap {:e}",
-                stop.level,
-                proof.nodes,
-                watch.signals.elapsed(),
-                (attempt.merit.value - proof.bound) / attempt.merit.value.abs()
-            );
-        }
         (attempt.bound, stop.nodes) = (proof.bound, proof.nodes);
         if let Some((portfolio, value)) = proof.best {
             let merit = Merit { tier: Merit::FEASIBLE, value };

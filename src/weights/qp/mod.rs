@@ -269,18 +269,6 @@ impl Qp {
                 return Ok(true);
             }
             let (pivots, arrived) = self.path.follow(&mut self.tableau, &mut self.indices, pass);
-            if 0.0 > 0.0 {
-                // DEBUG
-                if pass >= 3 || !arrived || pivots > 4 * self.indices.len() + 20 {
-                    eprintln!(
-                        "pass {pass} pivots {pivots} arrived {arrived} size {} P {:.0e} dual {:.0e} {:?}",
-                        self.indices.len(),
-                        self.penalty,
-                        tolerances.dual,
-                        self.indices[..self.rows].iter().map(|i| i.step).collect::<Vec<_>>()
-                    );
-                }
-            }
             self.age += pivots;
             if arrived {
                 self.path.read(&self.indices, &mut self.z);

@@ -143,22 +143,6 @@ impl Path {
             for (now, end) in self.now[..size].iter_mut().zip(&self.end) {
                 *now += share * (end - *now);
             }
-            if 0.0 > 0.0 {
-                // DEBUG
-                if pivots > limit - 25 {
-                    let k = corner.index;
-                    eprintln!(
-                        "  k {k} {:?} high {} share {share:.1e} piv {:.1e} now {:e} end {:e} tol {:.0e} {:.0e}",
-                        indices[k],
-                        corner.at_high,
-                        tableau.get(k, k),
-                        self.now[k],
-                        self.end[k],
-                        self.tolerances.primal,
-                        self.tolerances.dual
-                    );
-                }
-            }
             if !self.turn(tableau, indices, corner) {
                 return (pivots, false);
             }

@@ -1,0 +1,227 @@
+//! Bad input is refused with its cause and changes nothing. Awkward input that is valid solves.
+
+mod common;
+
+use common::{Market, Random};
+use tabufolio::{ErrorKind, Goal, Outcome, Point, Problem, Result};
+
+fn market(n: usize) -> Market {
+    Market::sampled(&mut Random(7), n, 60)
+}
+
+#[track_caller]
+fn assert_fails<T: std::fmt::Debug>(result: Result<T>, kind: ErrorKind, words: &str) {
+    let error = result.unwrap_err();
+    assert!(error.kind() == kind && error.message().contains(words), "{error:?}");
+}
+
+#[test]
+fn setters_name_the_cause_and_change_nothing() {
+    let (market, nan, infinity) = (market(3), f64::NAN, f64::INFINITY);
+    let mut problem = market.problem();
+    problem.set_asset_names(&["BP", "Shell", "Total"]).unwrap();
+    let before = problem.solve(Goal::RiskAversion, &[0.9]).unwrap();
+    let p = &mut problem;
+    let refusals = [
+        (p.set_returns(&[0.1, 0.2]), "is 2, but the problem has 3 assets"),
+        (p.set_returns(&[0.1, nan, 0.2]), "expected return of asset \"Shell\" is NaN"),
+        (p.set_returns(&[0.1, 0.2, 1e300]), "asset \"Total\" is 1e300"),
+        (p.set_covariance(&[1.0; 8]), "has 9 entries, not 8"),
+        (
+            p.set_covariance(&[1.0, 0.0, 0.0, 0.0, -2.0, 0.0, 0.0, 0.0, 1.0]),
+            "variance of asset \"Shell\" is -2",
+        ),
+        (
+            p.set_covariance(&[1.0, 0.0, infinity, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]),
+            "\"BP\" and asset \"Total\" is inf",
+        ),
+        (
+            p.set_covariance(&[1.0, 0.2, 0.0, 0.3, 1.0, 0.0, 0.0, 0.0, 1.0]),
+            "0.2 above the diagonal and 0.3 below",
+        ),
+        (
+            p.set_covariance(&[1.0, 2.26, 0.0, 2.26, 4.0, 0.0, 0.0, 0.0, 1.0]),
+            "a correlation of 1.13",
+        ),
+        (
+            p.set_covariance(&[1.0, 0.9, 0.9, 0.9, 1.0, -0.9, 0.9, -0.9, 1.0]),
+            "not positive semidefinite",
+        ),
+        (
+            p.set_factor_model(1, &[1.0, nan, 1.0], &[1.0], &[1.0; 3]),
+            "loading of asset \"Shell\" on factor 0",
+        ),
+        (p.set_factor_model(1, &[1.0; 3], &[-1.0], &[1.0; 3]), "variance of factor 0 is -1"),
+        (
+            p.set_factor_model(1, &[1.0; 3], &[1.0], &[1.0, 1.0, -1.0]),
+            "specific variance of asset \"Total\"",
+        ),
+        (p.set_factor_model(2, &[1.0; 3], &[1.0; 4], &[1.0; 3]), "3 x 2 loadings, not 3"),
+        (p.set_cardinality(3, 2), "is 3, above the greatest, 2"),
+        (p.set_cardinality(0, 0), "at least 1"),
+        (p.set_bounds(0.5, 0.4), "0.5, above the maximum 0.4"),
+        (p.set_bounds(-0.1, 1.0), "-0.1; it must be from 0 to 1"),
+        (
+            p.set_asset_bounds(&[0.3, 0.3, nan], &[1.0; 3]),
+            "minimum weight of asset \"Total\" is NaN",
+        ),
+        (p.require(&[0, 3]), "no asset 3"),
+        (p.exclude(&[1, usize::MAX]), "no asset"),
+        (p.add_group(&[1, 1], 0.0, 0.1, 0, 3), "\"Shell\" is in the group twice"),
+        (p.add_group(&[1], 0.5, 0.1, 0, 3), "from 0.5 to 0.1"),
+        (p.add_linear(&[1.0; 3], nan, 0.0), "from NaN to 0"),
+        (p.name_constraint("beta"), "no constraint to name"),
+        (p.set_holdings(&[1.5, -0.5, 0.0]), "holding of asset \"Shell\" is -0.5"),
+        (p.set_turnover_limit(nan), "turnover limit is NaN"),
+        (p.set_trading_costs(&[0.1; 3], &[0.1, 0.1, -0.1]), "selling cost of asset \"Total\""),
+        (p.set_asset_names(&["a", "b", "a"]), "assets 0 and 2 are both named \"a\""),
+        (p.set_option("sed", 1), "unknown option \"sed\""),
+        (p.set_option("threads", -1), "threads is -1"),
+        (p.set_option("time_limit", nan), "time_limit is NaN"),
+        (p.set_option("method", "best"), "hybrid, token-ring, exact"),
+        (p.set_option("seed", 0.5), "a whole number, not 0.5"),
+        (p.clear("everything"), "unknown part"),
+    ];
+    for (result, words) in refusals {
+        assert_fails(result, ErrorKind::InvalidArgument, words);
+    }
+    assert_eq!(problem.solve(Goal::RiskAversion, &[0.9]).unwrap(), before);
+}
+
+#[test]
+fn sizes_levels_and_missing_data_are_refused() {
+    let invalid = ErrorKind::InvalidArgument;
+    assert_fails(Problem::new(0), invalid, "not 0");
+    assert_fails(Problem::new(usize::MAX), invalid, "1 to 1000000 assets");
+    assert_fails(Problem::new(20_001).unwrap().set_covariance(&[]), invalid, "use a factor model");
+    assert_fails(
+        Problem::new(2).unwrap().solve(Goal::RiskAversion, &[0.5]),
+        invalid,
+        "no expected returns",
+    );
+    let problem = market(3).problem();
+    assert_fails(problem.solve(Goal::RiskAversion, &[0.5, 1.2]), invalid, "lambda is 1.2");
+    assert_fails(problem.solve(Goal::TargetRisk, &[-0.1]), invalid, "volatility is -0.1");
+    assert_fails(problem.solve(Goal::MaxSharpe, &[f64::NAN]), invalid, "rate is NaN");
+    assert_fails(problem.solve(Goal::RiskAversion, &[]), invalid, "not 0");
+}
+
+#[test]
+fn bounds_that_cannot_make_up_the_budget_are_explained() {
+    let conflicts = [
+        ((10, 10), (0.15, 1.0), "10 holdings of at least 0.15 need 1.5 of the budget"),
+        ((1, 4), (0.0, 0.2), "4 holdings of at most 0.2 make up only 0.8"),
+        ((1, 12), (0.4, 0.45), "make up only 0.9 of the budget, less than 1; and 3 holdings"),
+        ((13, 20), (0.0, 1.0), "at least 13 holdings are asked for, but only 12"),
+    ];
+    for (counts, bounds, words) in conflicts {
+        let mut problem = market(12).problem();
+        problem.set_cardinality(counts.0, counts.1).unwrap();
+        problem.set_bounds(bounds.0, bounds.1).unwrap();
+        assert_fails(problem.solve(Goal::RiskAversion, &[0.5]), ErrorKind::Infeasible, words);
+    }
+}
+
+fn frontier(market: &Market, held: usize, buy_in: f64, method: &str) -> Vec<Point> {
+    let mut problem = market.problem();
+    problem.set_cardinality(held, held).unwrap();
+    problem.set_bounds(buy_in, 1.0).unwrap();
+    problem.set_option("method", method).unwrap();
+    problem.solve(Goal::RiskAversion, &[0.0, 0.5, 0.9, 0.99, 1.0]).unwrap().points().to_vec()
+}
+
+#[test]
+fn awkward_markets_reach_the_proved_optimum() {
+    let n = 30;
+    let changed = |change: &dyn Fn(&mut Market)| {
+        let mut market = market(n);
+        change(&mut market);
+        market
+    };
+    let twins = changed(&|m| {
+        let source = m.clone();
+        (0..n * n).for_each(|at| m.covariance[at] = source.covariance[at / n / 2 * n + at % n / 2]);
+        (0..n).for_each(|i| m.mean[i] = source.mean[i / 2]);
+    });
+    let riskless =
+        changed(&|m| (0..n).for_each(|k| (m.covariance[k], m.covariance[k * n]) = (0.0, 0.0)));
+    let cases = [
+        (twins, 5, 0.05),
+        (riskless, 5, 0.05),
+        (Market::sampled(&mut Random(1), n, 12), 4, 0.05),
+        (changed(&|m| m.mean.iter_mut().for_each(|mean| *mean -= 0.02)), 5, 0.05),
+        (changed(&|m| m.mean.fill(0.003)), 5, 0.05),
+        (changed(&|m| m.mean.fill(0.0)), 5, 0.05),
+        (changed(&|m| m.covariance.fill(0.0)), 5, 0.05),
+        (market(1), 1, 0.0),
+        (market(n), n, 0.01),
+        (market(n), 10, 0.1),
+        (market(n), 3, 1.0 / 3.0),
+    ];
+    for (case, (market, held, buy_in)) in cases.iter().enumerate() {
+        let proved = frontier(market, *held, *buy_in, "exact");
+        for (point, proved) in frontier(market, *held, *buy_in, "hybrid").iter().zip(proved) {
+            assert_eq!(proved.outcome(), Outcome::Optimal, "case {case}: {proved:?}");
+            assert_eq!(point.positions().len(), *held, "case {case}");
+            let excess = point.value("objective").unwrap() - proved.value("objective").unwrap();
+            assert!(excess.abs() < 1e-10, "case {case}: {excess}");
+        }
+    }
+}
+
+#[test]
+fn the_scale_of_the_data_does_not_matter() {
+    let base = market(40);
+    for method in ["hybrid", "exact"] {
+        let expected = frontier(&base, 6, 0.03, method);
+        for scale in [1e-9, 1e9] {
+            let scaled = |values: &[f64]| values.iter().map(|value| value * scale).collect();
+            let market = Market { mean: scaled(&base.mean), covariance: scaled(&base.covariance) };
+            for (point, expected) in frontier(&market, 6, 0.03, method).iter().zip(&expected) {
+                assert_eq!(point.outcome(), expected.outcome());
+                let pairs = point.weights().unwrap().into_iter().zip(expected.weights().unwrap());
+                assert!(pairs.into_iter().all(|(a, b)| (a - b).abs() < 1e-9));
+            }
+        }
+    }
+}
+
+#[test]
+fn an_unchecked_indefinite_matrix_still_gives_a_feasible_portfolio() {
+    let (n, mut random) = (25, Random(5));
+    let mut market = market(n);
+    for (i, j) in (0..n).flat_map(|i| (0..i).map(move |j| (i, j))) {
+        let scale = (market.covariance[i * n + i] * market.covariance[j * n + j]).sqrt();
+        market.covariance[i * n + j] = scale * random.between(-0.9, 0.9);
+        market.covariance[j * n + i] = market.covariance[i * n + j];
+    }
+    let mut problem = Problem::new(n).unwrap();
+    assert_fails(
+        problem.set_covariance(&market.covariance),
+        ErrorKind::InvalidArgument,
+        "semidefinite",
+    );
+    problem.set_option("check_definiteness", false).unwrap();
+    problem.set_covariance(&market.covariance).unwrap();
+    problem.set_returns(&market.mean).unwrap();
+    problem.set_cardinality(4, 4).unwrap();
+    problem.set_bounds(0.1, 0.5).unwrap();
+    assert_eq!(problem.solve(Goal::RiskAversion, &[0.5]).unwrap().points()[0].positions().len(), 4);
+    // The same matrix is checked once the option is back on.
+    problem.set_option("check_definiteness", true).unwrap();
+    assert_fails(
+        problem.set_covariance(&market.covariance),
+        ErrorKind::InvalidArgument,
+        "semidefinite",
+    );
+}
+
+#[test]
+fn a_least_count_without_a_buy_in_is_warned_of() {
+    let mut problem = market(8).problem();
+    assert!(problem.solve(Goal::RiskAversion, &[0.0]).unwrap().warnings().is_empty());
+    problem.set_cardinality(5, 100).unwrap();
+    let solution = problem.solve(Goal::RiskAversion, &[0.0]).unwrap();
+    assert_eq!(solution.points()[0].positions().len(), 1);
+    assert!(solution.warnings()[0].contains("minimum weight of 0"));
+}
