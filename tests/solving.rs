@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use tabufolio::{Goal, Outcome, Problem, Solution, StopReason};
 
 fn problem(n: usize, held: usize) -> Problem {
-    let mut problem = Market::sampled(&mut Random(3), n, 3 * n).problem();
+    let mut problem = Market::sampled(&mut Random(3), n, n + 5).problem();
     problem.set_cardinality(held, held).unwrap();
     problem.set_bounds(0.01, 1.0).unwrap();
     problem
@@ -141,21 +141,22 @@ fn progress_rises_to_one_on_the_calling_thread() {
 
 #[test]
 fn bounds_tighten_with_the_work_asked_for() {
-    let bound = |option: &str, value: i32, method: &str| {
+    let solve = |method: &str, option: &str, value: f64| {
         let mut problem = problem(60, 8);
         problem.set_option("method", method).unwrap();
         problem.set_option(option, value).unwrap();
-        let solution = problem.solve(Goal::RiskAversion, &[1.0]).unwrap();
-        (solution.points()[0].value("bound").unwrap(), solution.stop_reason())
+        problem.solve(Goal::RiskAversion, &[1.0]).unwrap()
     };
-    let runs = [
-        bound("tight_bound", 0, "hybrid"),
-        bound("tight_bound", 1, "hybrid"),
-        bound("node_limit", 60, "exact"),
-        bound("seed", 0, "exact"),
-    ];
-    assert!(runs.is_sorted_by(|a, b| a.0 < b.0), "{runs:?}");
-    assert_eq!(runs.map(|run| run.1 == StopReason::NodeLimit), [false, false, true, false]);
+    let value = |solution: &Solution, name: &str| solution.points()[0].value(name).unwrap();
+    let proof = solve("exact", "gap", 1e-6);
+    let half = solve("exact", "node_limit", (value(&proof, "nodes") / 2.0).round());
+    let runs =
+        [solve("hybrid", "tight_bound", 0.0), solve("hybrid", "tight_bound", 1.0), half, proof];
+    assert!(runs.is_sorted_by(|a, b| value(a, "bound") < value(b, "bound")), "{runs:?}");
+    assert_eq!(
+        runs.map(|run| run.stop_reason() == StopReason::NodeLimit),
+        [false, false, true, false]
+    );
 }
 
 #[test]

@@ -182,16 +182,20 @@ impl<'a> Bounder<'a> {
         if relaxation.weigher.merit.tier < Merit::BREAKS_ROWS {
             node.bound = node.bound.max(self.envelope.bound(relaxation, threshold, watch)?);
         }
-        if node.bound >= threshold && threshold.is_finite() && node.depth > 0 {
-            relaxation.weigher.sample.trade_off = trade_off;
+        relaxation.weigher.sample.trade_off = trade_off;
+        if node.bound >= threshold && node.depth > 0 {
             return Ok(Line { trade_off, value: f64::NEG_INFINITY });
         }
-        relaxation.weigher.sample.trade_off = trade_off;
-        relaxation.solve(None, usize::MAX, watch)?;
-        if !node.choices.contains(&Choice::Open) {
-            node.bound = node.bound.max(
-                relaxation.prices.least_merit(&relaxation.weigher, |asset| node.choices[asset]),
-            );
+        if node.choices.contains(&Choice::Open) {
+            relaxation.solve(None, usize::MAX, watch)?;
+        } else {
+            // With cash at the risk-free rate, every small trade-off gives the same ratio, and no
+            // finite number of lines is tight. One tangent is, if it is not lost in rounding.
+            relaxation.weigher.sample.trade_off = relaxation.weigher.aim.first_trade_off();
+            relaxation.solve(None, usize::MAX, watch)?;
+            let bound =
+                relaxation.prices.least_merit(&relaxation.weigher, |asset| node.choices[asset]);
+            node.bound = node.bound.max(bound);
         }
         Ok(relaxation.line())
     }

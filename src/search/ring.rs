@@ -7,7 +7,7 @@ use super::selection::Selection;
 use super::start::Starts;
 use crate::error::Result;
 use crate::memory;
-use crate::model::{Goal, Portfolio};
+use crate::model::Portfolio;
 use crate::random::Random;
 use crate::watch::Watch;
 use crate::weights::{Aim, Merit, Program, Relaxation};

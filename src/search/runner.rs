@@ -143,6 +143,7 @@ impl<'a> Runner<'a> {
                 _ => continue,
             };
             self.current.apply(step)?;
+            self.current.weigher.tidy()?;
             self.memory.forbid_reversal(step, 1, strength + 1 + random.below(MOST_STAY_IN));
             made += 1;
             if made == strength {
