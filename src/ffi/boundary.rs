@@ -39,17 +39,9 @@ impl Failure {
     }
 }
 
-/// Messages and reference counts are small allocations that abort if they fail. So a call begins
-/// only if there is room for them.
-fn check_headroom() -> Fallible<()> {
-    const HEADROOM: usize = 32 * 1024;
-    drop(std::hint::black_box(memory::with_capacity::<u8>(HEADROOM)?));
-    Ok(())
-}
-
 /// Runs `body` with floating-point traps off, and turns a panic into a failure.
 pub fn guarded<T>(body: impl FnOnce(&HostState) -> Fallible<T>) -> Fallible<T> {
-    check_headroom()?;
+    memory::headroom()?;
     let host = HostState::enter();
     let _quiet = Quiet::new();
     // The indirect call keeps the compiler from moving arithmetic across the change of state.

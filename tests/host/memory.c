@@ -1,0 +1,163 @@
+/* A host whose address space is capped. */
+#include "host.h"
+
+#include <limits.h>
+#include <malloc.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* A stack that cannot grow kills the process, whatever the library does. So it is grown first. */
+static void grow_stack(void) {
+    volatile char room[256 * 1024];
+    for (size_t i = 0; i < sizeof room; i += 1024) room[i] = 0;
+}
+
+static void set_cap(rlim_t bytes) {
+    struct rlimit limit;
+    CHECK(getrlimit(RLIMIT_AS, &limit) == 0);
+    limit.rlim_cur = bytes < limit.rlim_max ? bytes : limit.rlim_max;
+    CHECK(setrlimit(RLIMIT_AS, &limit) == 0);
+}
+
+/* Lets the process grow by this much and no more. */
+static void allow(size_t bytes) {
+    char text[64] = "";
+    grow_stack();
+    FILE *statm = fopen("/proc/self/statm", "r");
+    CHECK(statm && fgets(text, sizeof text, statm));
+    fclose(statm);
+    set_cap(strtoul(text, NULL, 10) * (size_t)sysconf(_SC_PAGESIZE) + bytes);
+}
+
+/* Takes all that malloc has left. The blocks form a list. */
+static void **hoard(void) {
+    void **list = NULL;
+    for (size_t size = 1 << 16; size >= sizeof list; size -= size > 1024 ? size / 2 : sizeof list) {
+        for (void **block; (block = malloc(size)); list = block) *block = list;
+    }
+    return list;
+}
+
+static void release(void **list) {
+    for (void **next; list; list = next) {
+        next = *list;
+        free(list);
+    }
+}
+
+void memory_cap_refuses_a_large_problem(void) {
+    const size_t n = 2000;
+    double *identity = calloc(n * n, sizeof(double));
+    tbf_problem *p = NULL, *huge = NULL;
+    CHECK(identity);
+    for (size_t i = 0; i < n; i++) identity[i * n + i] = 1;
+    OK(tbf_problem_new(n, &p));
+
+    allow(4 << 20);
+    CHECK(tbf_problem_new(1000000, &huge) == TBF_OUT_OF_MEMORY && huge == NULL);
+    CHECK(tbf_problem_set_covariance(p, identity, n * n) == TBF_OUT_OF_MEMORY);
+    CHECK(strstr(tbf_problem_error(p), "memory"));
+    /* There is no room for a thread's stack either, so the calling thread does all the work. */
+    CHECK(digest_with(4) == digest_with(1));
+
+    set_cap(RLIM_INFINITY);
+    OK(tbf_problem_set_covariance(p, identity, n * n));
+    tbf_problem_free(p);
+    free(identity);
+}
+
+/* Runs `work` in a child that has only `room` bytes of heap, and returns its status. */
+static int status_with_room(size_t room, tbf_status (*work)(void)) {
+    int status = 0;
+    const pid_t child = fork();
+    CHECK(child >= 0);
+    if (child == 0) {
+        CHECK(mallopt(M_MMAP_MAX, 0) && mallopt(M_TRIM_THRESHOLD, INT_MAX));
+        void *volatile kept = malloc(room);
+        allow(0);
+        hoard();
+        free(kept);
+        _exit(work());
+    }
+    CHECK(waitpid(child, &status, 0) == child);
+    if (!WIFEXITED(status)) fprintf(stderr, "with %zu bytes:\n", room);
+    CHECK(WIFEXITED(status));
+    return WEXITSTATUS(status);
+}
+
+/* Gives `work` more and more room until it succeeds. Each step is 1/`fineness` of the room. */
+static void sweep_caps(tbf_status (*work)(void), size_t fineness) {
+    int refused = 0, solved = 0;
+    for (size_t room = 16; solved < 3; room += 16 + room / fineness) {
+        CHECK(room < (size_t)64 << 20);
+        const int status = status_with_room(room, work);
+        CHECK(status == TBF_OK || status == TBF_OUT_OF_MEMORY);
+        ++*(status ? &refused : &solved);
+    }
+    CHECK(refused > 0);
+}
+
+static int threads;
+static uint64_t expected;
+
+static tbf_status repeat_workload(void) {
+    uint64_t digest = 0;
+    const tbf_status status = workload(threads, NULL, &digest);
+    CHECK(status || digest == expected);
+    return status;
+}
+
+void every_memory_cap_is_survived(void) {
+    CHECK(mallopt(M_ARENA_MAX, 1)); /* so that every thread draws on the same room */
+    for (threads = 1; threads <= 2; threads++) {
+        /* glibc keeps the stacks of this run, so the children can start their threads. */
+        expected = digest_with(threads);
+        sweep_caps(repeat_workload, 64);
+    }
+}
+
+static tbf_problem *overreaching;
+
+/* Each level gets a message, so these take memory in many small pieces. */
+static tbf_status solve_unreachable_levels(void) {
+    static double targets[2000];
+    tbf_result *r = NULL;
+    for (size_t i = 0; i < COUNT(targets); i++) targets[i] = (double)(i + 1);
+    return tbf_solve_target_return(overreaching, targets, COUNT(targets), &r);
+}
+
+void many_messages_under_a_memory_cap(void) {
+    overreaching = small_problem();
+    sweep_caps(solve_unreachable_levels, 32);
+    OK(tbf_problem_set_option_double(overreaching, "time_limit", 0));
+    sweep_caps(solve_unreachable_levels, 32);
+    tbf_problem_free(overreaching);
+}
+
+void no_memory_at_all(void) {
+    tbf_problem *p = small_problem(), *other = NULL;
+    tbf_result *r = NULL, *second = NULL;
+    double value = 0;
+    OK(tbf_solve(p, 0.875, &r));
+
+    allow(0);
+    void **all = hoard();
+    CHECK(tbf_problem_new(1, &other) == TBF_OUT_OF_MEMORY);
+    CHECK(tbf_problem_clone(p, &other) == TBF_OUT_OF_MEMORY);
+    CHECK(tbf_solve(p, 0.875, &second) == TBF_OUT_OF_MEMORY);
+    /* Even the messages of these would need memory. */
+    CHECK(tbf_problem_set_bounds(p, 2, 1) == TBF_OUT_OF_MEMORY);
+    CHECK(tbf_result_value(r, 0, "unknown", &value) == TBF_OUT_OF_MEMORY);
+    CHECK(strstr(tbf_problem_error(p), "memory"));
+    release(all);
+
+    set_cap(RLIM_INFINITY);
+    OK(tbf_solve(p, 0.875, &second));
+    tbf_result_free(second);
+    tbf_result_free(r);
+    tbf_problem_free(p);
+}
