@@ -1,0 +1,77 @@
+//! Fuzzes sequences of calls to the C ABI. docs/c.md says how to run it.
+//!
+//! Every pointer is NULL or valid for its stated length. Anything else about a call may be wrong.
+#![no_main]
+#![allow(unsafe_op_in_unsafe_fn)]
+
+mod abi;
+mod input;
+mod setters;
+mod solves;
+
+use abi::*;
+use input::Input;
+use std::ffi::CStr;
+use std::ptr::null_mut;
+
+const MAX_CALLS: usize = 40;
+const MAX_SOLVES: usize = 3;
+
+/// A problem, and the limits that it has accepted.
+pub struct Session {
+    p: *mut Problem,
+    n: usize,
+    max_held: usize,
+    buy_in: Vec<f64>,
+    cap: Vec<f64>,
+}
+
+impl Session {
+    /// Passes a status on, if it is one that a call may give.
+    unsafe fn check(&self, status: i32) -> i32 {
+        let message = CStr::from_ptr(tbf_problem_error(self.p)).to_str().unwrap();
+        assert!(status != INTERNAL_ERROR && status != BUSY, "status {status}: {message}");
+        assert!(status == OK || !message.is_empty(), "status {status} has no message");
+        status
+    }
+
+    unsafe fn go_on_with_a_clone(&mut self) {
+        let mut clone = null_mut();
+        assert_eq!(tbf_problem_clone(self.p, &mut clone), OK);
+        tbf_problem_free(std::mem::replace(&mut self.p, clone));
+    }
+}
+
+unsafe fn run(input: &mut Input<'_>) {
+    let most = if input.one_in(8) { 60 } else { 12 };
+    let (mut p, mut n) = (null_mut(), input.below(most + 1));
+    if tbf_problem_new(n, &mut p) != OK {
+        return assert!(n == 0 && p.is_null());
+    }
+    assert_eq!(tbf_problem_assets(p, &mut n), OK);
+    let session = &mut Session { p, n, max_held: n, buy_in: vec![0.0; n], cap: vec![1.0; n] };
+    if !input.one_in(32) {
+        setters::market(session, input);
+    }
+
+    let mut solves = 1;
+    for _ in 0..MAX_CALLS {
+        match input.below(16) {
+            _ if input.is_empty() => break,
+            0..=8 => setters::mandate(session, input),
+            9..=11 => setters::option(session, input),
+            12 => setters::market(session, input),
+            13 => setters::read_back(session, input),
+            14 => session.go_on_with_a_clone(),
+            _ if solves < MAX_SOLVES => {
+                solves += 1;
+                solves::solve(session, input);
+            }
+            _ => break,
+        }
+    }
+    solves::solve(session, input);
+    tbf_problem_free(session.p);
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| unsafe { run(&mut Input::new(bytes)) });
