@@ -1,0 +1,70 @@
+# shellcheck shell=bash
+# C and C++: style, the binding's tests, parity, the host tests, installation and a short fuzz run.
+
+apt_install clang clang-format clang-tidy cmake doctest-dev g++ libeigen3-dev make pkg-config valgrind
+
+out=target/embed
+mkdir -p $out
+includes=(-Iinclude -Ibindings/cpp -isystem /usr/include/eigen3)
+warnings=(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror)
+c_sources=(examples/*.c bindings/c/samples/*.c tests/{host,parity}/*.c)
+cpp_sources=(bindings/cpp/{.,tests}/*.cpp tests/parity/*.cpp)
+
+echo "--- style"
+clang-format --style=file:bindings/c/.clang-format --dry-run --Werror \
+  "${c_sources[@]}" "${cpp_sources[@]}" tests/host/*.h bindings/cpp/{.,tests}/*.hpp
+tidy() { clang-tidy --quiet --config-file=bindings/c/.clang-tidy "$@" "${includes[@]}" "${warnings[@]}" 2>/dev/null; }
+tidy "${c_sources[@]}" -- -std=c11 -D_GNU_SOURCE
+tidy "${cpp_sources[@]}" -- -std=c++17
+for crate in tests/parity tests/fuzz/abi; do
+  cp Cargo.lock $crate # so that the library's dependencies are those that it is tested with
+  cargo fmt --check --manifest-path $crate/Cargo.toml
+  cargo clippy -q --manifest-path $crate/Cargo.toml --target-dir target -- -D warnings
+done
+
+echo "--- the headers"
+for compiler in gcc clang; do
+  for language in c:c89 c:c99 c:c17 c++:c++98 c++:c++20; do
+    echo '#include <tabufolio.h>' |
+      $compiler -x "${language%:*}" -std="${language#*:}" -Iinclude "${warnings[@]}" -fsyntax-only -
+  done
+  $compiler -std=c++20 "${includes[@]}" "${warnings[@]}" -fsyntax-only bindings/cpp/example.cpp
+done
+grep -oP '^(#define \KTBF_(?!ABI)\w+|(?!typedef)\w.*?\b\Ktbf_\w+(?=\())' include/tabufolio.h | while read -r name; do
+  grep -qw "$name" bindings/cpp/tabufolio.hpp || { echo "tabufolio.hpp lacks $name" && exit 1; }
+done
+
+echo "--- the C example and the C++ binding, under Valgrind"
+make -s
+library=(target/native/libtabufolio.so.1 "-Wl,-rpath,$PWD/target/native" -pthread)
+c() { cc -std=c99 -g "${includes[@]}" "${warnings[@]}" "$@" "${library[@]}"; }
+cpp() { c++ -std=c++17 -g "${includes[@]}" "${warnings[@]}" "$@" "${library[@]}"; }
+c -o $out/portfolio examples/portfolio.c
+c -o $out/rebalance bindings/c/samples/rebalance.c
+cpp -o $out/binding bindings/cpp/tests/*.cpp
+for program in portfolio rebalance binding; do
+  valgrind -q --fair-sched=yes --error-exitcode=1 --leak-check=full --show-leak-kinds=all \
+    --errors-for-leak-kinds=all $out/$program
+done
+
+echo "--- parity"
+c -o $out/weights-c tests/parity/weights.c
+cpp -o $out/weights-cpp tests/parity/weights.cpp
+cargo run -q --manifest-path tests/parity/Cargo.toml --target-dir target <tests/parity/mandate.txt >$out/rust.txt
+[ "$(wc -l <$out/rust.txt)" -eq 5 ]
+for program in weights-c weights-cpp; do
+  $out/$program <tests/parity/mandate.txt | diff $out/rust.txt -
+done
+echo "Rust, C and C++ give the same weights"
+
+echo "--- host tests"
+tests/host/run.sh
+
+echo "--- installation"
+tests/install/run.sh
+
+echo "--- fuzzing"
+PATH=$PWD/target/tools/bin:$PATH
+command -v cargo-fuzz >/dev/null || cargo install -q --debug --locked --root target/tools cargo-fuzz@0.13.2
+cargo fuzz run --fuzz-dir tests/fuzz/abi --sanitizer none calls "$(mktemp -d $out/corpus.XXXX)" -- \
+  -seed=1 -runs=5000 -len_control=0 -max_len=400 -timeout=60 -verbosity=0 -print_final_stats=1
