@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 PATH = Path(__file__).resolve().parent.parent / "target/release/libtabufolio.so"
-OPTIMAL = 1
 
 
 def _argument(value: object) -> object:

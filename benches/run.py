@@ -1,0 +1,59 @@
+#!/usr/bin/env python3
+"""Builds the library, measures it, and rewrites the tables in docs/benchmarks.md.
+
+Needs numpy. Tables on public data are left as they are if it is absent, and CPLEX (pip install
+cplex) and SCIP (pip install pyscipopt) are measured if installed. Run it on an idle machine.
+"""
+
+import argparse
+import os
+import re
+import subprocess
+import sys
+from collections.abc import Callable
+
+# Idle threads of numpy's BLAS would compete with the solver's.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+sys.dont_write_bytecode = True
+
+import public  # noqa: E402
+import synthetic  # noqa: E402
+from measures import ACCEPTANCE, ROOT  # noqa: E402
+
+PAGE = ROOT / "docs/benchmarks.md"
+
+
+def cargo(*arguments: str) -> str:
+    command = ["cargo", *arguments, "--quiet", "--no-default-features"]
+    return subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def kernels(_: argparse.Namespace) -> str:
+    return cargo("bench", "--bench", "kernels").strip()
+
+
+PUBLIC = [public.frontiers, public.against_peers, public.single_solves, public.large_frontiers, public.solving_again]
+OTHERS = [synthetic.growth, synthetic.forms, synthetic.rebalance, kernels]
+
+
+def main() -> None:
+    tables: dict[str, Callable[[argparse.Namespace], str]] = {make.__name__: make for make in PUBLIC + OTHERS}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tables", nargs="*", help=f"all, by default: {', '.join(tables)}")
+    parser.add_argument("--limit", type=float, default=20, help="a peer's seconds for one proof")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.tables) - set(tables):
+        parser.error(f"there is no table {', '.join(unknown)}")
+    cargo("build", "--release", "--lib")
+    for name in arguments.tables or tables:
+        if tables[name] in PUBLIC and not ACCEPTANCE.is_dir():
+            print(f"{name}: skipped, because {ACCEPTANCE} is absent\n")
+            continue
+        text = tables[name](arguments)
+        print(f"{name}\n{text}\n", flush=True)
+        before, _, after = re.split(rf"(?s)(?<=<!-- {name} -->\n)(.*?)(?=<!-- end -->)", PAGE.read_text(), maxsplit=1)
+        PAGE.write_text(f"{before}{text}\n{after}")
+
+
+if __name__ == "__main__":
+    main()
