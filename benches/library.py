@@ -68,7 +68,9 @@ class Result:
         """One figure at every point; NaN where there is no portfolio."""
         values = np.full(self.levels.size, np.nan)
         for point in range(values.size):
-            self.library.tbf_result_value(self.handle, *map(_argument, (point, name, values[point:])))
+            self.library.tbf_result_value(
+                self.handle, *map(_argument, (point, name, values[point:]))
+            )
         return values
 
     def weights(self, point: int) -> Floats:

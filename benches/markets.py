@@ -42,7 +42,9 @@ class FactorMarket:
             common = self.loadings @ self.factor_covariance @ self.loadings.T
             problem.set("set_covariance", common + np.diag(self.specific))
         else:
-            problem.call("set_factor_model", factors, self.loadings, self.factor_covariance, self.specific)
+            problem.call(
+                "set_factor_model", factors, self.loadings, self.factor_covariance, self.specific
+            )
         problem.call("set_cardinality", held, held)
         problem.call("set_bounds", 0.25 / held, min(1.0, 5 / held))
         return problem
@@ -61,7 +63,9 @@ class FactorMarket:
         for sector in range(SECTORS):
             members = np.flatnonzero(self.sector == sector).astype(np.uintp)
             weight = float(benchmark[members].sum())
-            problem.call("add_group", members, members.size, weight - 0.01, weight + 0.01, 0, assets)
+            problem.call(
+                "add_group", members, members.size, weight - 0.01, weight + 0.01, 0, assets
+            )
         for style in self.loadings.T[-10:]:
             exposure = float(style @ benchmark)
             problem.set("add_linear", style, exposure - 0.03, exposure + 0.03)

@@ -23,7 +23,9 @@ class Instance:
     buy_in: float
 
     def objective(self, level: float, weights: Floats) -> float:
-        return float(level * weights @ self.covariance @ weights - (1 - level) * self.mean @ weights)
+        return float(
+            level * weights @ self.covariance @ weights - (1 - level) * self.mean @ weights
+        )
 
 
 @dataclass

@@ -49,7 +49,16 @@ def frontiers(_: argparse.Namespace) -> str:
             result = score(case, f"method={method}", repeats=21)
             excess = problem_of(case, method=method).solve(case["levels"]).excess_over(case["best"])
             mean_excess = f"{100 * excess.clip(min=0).mean():.3f} %"
-            rows.append([case["name"], method, duration(result.seconds), result.reached, result.proved, mean_excess])
+            rows.append(
+                [
+                    case["name"],
+                    method,
+                    duration(result.seconds),
+                    result.reached,
+                    result.proved,
+                    mean_excess,
+                ]
+            )
     return table("Market|Method|Time|Optima of 51|Proved|Mean excess", rows)
 
 
@@ -64,15 +73,26 @@ def against_peers(arguments: argparse.Namespace) -> str:
             hybrid, exact = (score(point, f"method={method}") for method in METHODS[:2])
             assert hybrid.reached and exact.reached and exact.proved
             result = problem_of(case).solve([level])
-            scale = level * result.values("variance")[0] + (1 - level) * abs(result.values("return")[0])
-            row: list[object] = [case["name"], level, duration(hybrid.seconds), duration(exact.seconds)]
+            scale = level * result.values("variance")[0] + (1 - level) * abs(
+                result.values("return")[0]
+            )
+            row: list[object] = [
+                case["name"],
+                level,
+                duration(hybrid.seconds),
+                duration(exact.seconds),
+            ]
             for run in peers.installed().values():
-                full, short = (run(instance, level, limit) for limit in (arguments.limit, 100 * hybrid.seconds))
+                full, short = (
+                    run(instance, level, limit) for limit in (arguments.limit, 100 * hybrid.seconds)
+                )
                 row.append(duration(full.seconds) if full.proved else f"over {arguments.limit:g} s")
                 if short.weights is None:
                     row.append("none")
                 else:
-                    row.append(f"{100 * max(0.0, instance.objective(level, short.weights) - best) / scale:.2f} %")
+                    row.append(
+                        f"{100 * max(0.0, instance.objective(level, short.weights) - best) / scale:.2f} %"
+                    )
             rows.append(row)
     columns = "".join(f"|{name}'s proof|{name}'s excess at 100×" for name in peers.installed())
     return table(f"Market|λ|`hybrid`|`exact`{columns}", rows)
@@ -85,7 +105,15 @@ def single_solves(_: argparse.Namespace) -> str:
             scores = [score(case, f"method={method}") for case in cases(name)]
             seconds = [result.seconds for result in scores]
             counts = [len(scores), sum(s.reached for s in scores), sum(s.proved for s in scores)]
-            rows.append([name, method, *counts, duration(statistics.median(seconds)), duration(max(seconds))])
+            rows.append(
+                [
+                    name,
+                    method,
+                    *counts,
+                    duration(statistics.median(seconds)),
+                    duration(max(seconds)),
+                ]
+            )
     return table("Kind|Method|Cases|Reached|Proved|Median|Worst", rows)
 
 
@@ -95,8 +123,20 @@ def large_frontiers(_: argparse.Namespace) -> str:
         whole, nikkei = score(case, repeats=11), score(cases("orlib")[-1], repeats=21)
         one, two = (solve_seconds(problem_of(case, threads=threads), case) for threads in (1, 2))
         ratio = f"{whole.seconds / nikkei.seconds:.1f}"
-        rows.append([case["name"], whole.reached, duration(whole.seconds), ratio, duration(one), f"{one / two:.2f}"])
-    return table("Case|Reached of 51|With validation|In Nikkei frontiers|Solve alone|Speed-up on 2 threads", rows)
+        rows.append(
+            [
+                case["name"],
+                whole.reached,
+                duration(whole.seconds),
+                ratio,
+                duration(one),
+                f"{one / two:.2f}",
+            ]
+        )
+    return table(
+        "Case|Reached of 51|With validation|In Nikkei frontiers|Solve alone|Speed-up on 2 threads",
+        rows,
+    )
 
 
 def solve_seconds(problem: library.Problem, case: Case) -> float:
@@ -128,4 +168,10 @@ def solve_again(case: Case) -> list[object]:
 
     (slow, first), (quick, second) = timed(cold, 11), timed(again, 11)
     excess = second.excess_over(first.values("objective"))[0]
-    return [case["name"], duration(slow), duration(quick), f"{slow / quick:.1f}", f"{round(excess, 12) + 0:g}"]
+    return [
+        case["name"],
+        duration(slow),
+        duration(quick),
+        f"{slow / quick:.1f}",
+        f"{round(excess, 12) + 0:g}",
+    ]

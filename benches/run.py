@@ -16,9 +16,9 @@ from collections.abc import Callable
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 sys.dont_write_bytecode = True
 
-import public  # noqa: E402
-import synthetic  # noqa: E402
-from measures import ACCEPTANCE, ROOT  # noqa: E402
+import public
+import synthetic
+from measures import ACCEPTANCE, ROOT
 
 PAGE = ROOT / "docs/benchmarks.md"
 
@@ -32,12 +32,20 @@ def kernels(_: argparse.Namespace) -> str:
     return cargo("bench", "--bench", "kernels").strip()
 
 
-PUBLIC = [public.frontiers, public.against_peers, public.single_solves, public.large_frontiers, public.solving_again]
+PUBLIC = [
+    public.frontiers,
+    public.against_peers,
+    public.single_solves,
+    public.large_frontiers,
+    public.solving_again,
+]
 OTHERS = [synthetic.growth, synthetic.forms, synthetic.rebalance, kernels]
 
 
 def main() -> None:
-    tables: dict[str, Callable[[argparse.Namespace], str]] = {make.__name__: make for make in PUBLIC + OTHERS}
+    tables: dict[str, Callable[[argparse.Namespace], str]] = {
+        make.__name__: make for make in PUBLIC + OTHERS
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", help=f"all, by default: {', '.join(tables)}")
     parser.add_argument("--limit", type=float, default=20, help="a peer's seconds for one proof")
@@ -51,7 +59,9 @@ def main() -> None:
             continue
         text = tables[name](arguments)
         print(f"{name}\n{text}\n", flush=True)
-        before, _, after = re.split(rf"(?s)(?<=<!-- {name} -->\n)(.*?)(?=<!-- end -->)", PAGE.read_text(), maxsplit=1)
+        before, _, after = re.split(
+            rf"(?s)(?<=<!-- {name} -->\n)(.*?)(?=<!-- end -->)", PAGE.read_text(), maxsplit=1
+        )
         PAGE.write_text(f"{before}{text}\n{after}")
 
 

@@ -12,7 +12,9 @@ from markets import FRONTIER, FactorMarket
 from measures import duration, table, timed
 
 
-def frontier(market: FactorMarket, held: int, dense: bool = False, **options: float) -> library.Result:
+def frontier(
+    market: FactorMarket, held: int, dense: bool = False, **options: float
+) -> library.Result:
     return market.problem(held, dense, **options).solve(FRONTIER)
 
 
@@ -35,7 +37,17 @@ def growth(_: argparse.Namespace) -> str:
             peak = process.submit(peak_megabytes, assets, held).result()
         base = base or one
         excess = f"{max(0.0, round(result.excess_over(thorough).max(), 12)):.1g}"
-        rows.append([assets, held, duration(one), f"{one / base:.1f}", f"{one / two:.2f}", f"{peak:.0f} MB", excess])
+        rows.append(
+            [
+                assets,
+                held,
+                duration(one),
+                f"{one / base:.1f}",
+                f"{one / two:.2f}",
+                f"{peak:.0f} MB",
+                excess,
+            ]
+        )
     header = "Assets|K|Time|Ratio to the first|Speed-up on 2 threads|Peak memory|Worst excess over effort 10"
     return table(header, rows)
 

@@ -98,9 +98,7 @@ def main() -> None:
                 write(path, prices(length))
                 runs = [measure(command, path) for _ in range(RUNS)]
                 now = [min(figures) for figures in zip(*runs, strict=True)]
-                ratios = [
-                    f"{now[at] / before[at]:.1f}" if before else "" for at in (0, 1)
-                ]
+                ratios = [f"{now[at] / before[at]:.1f}" if before else "" for at in (0, 1)]
                 figures = f"{now[0]:.3f} | {ratios[0]} | {now[1]:.0f} | {ratios[1]}"
                 print(f"| {form} | {length:,} | {figures} |", flush=True)
                 before = now
