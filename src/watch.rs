@@ -86,6 +86,14 @@ impl Signals {
         if self.is_stopped() { self.stop_reason() } else { *lock(&self.noted) }
     }
 
+    /// Whether the solve was stopped so long ago that work should be dropped half done.
+    pub fn is_overdue(&self) -> bool {
+        if self.remaining() <= 0.0 {
+            self.stop(StopReason::TimeLimit);
+        }
+        self.elapsed() > lock(&self.stopped_at).min(self.time_limit) + GRACE
+    }
+
     /// Records that a limit cut one level short.
     pub fn note(&self, reason: StopReason) {
         *lock(&self.noted) = reason;
@@ -150,7 +158,7 @@ impl<'a> Watch<'a> {
 
     /// Whether the solve was stopped so long ago that no further point should be begun.
     pub fn overdue(&mut self) -> bool {
-        self.stopped() && self.signals.elapsed() > *lock(&self.signals.stopped_at) + GRACE
+        self.stopped() && self.signals.is_overdue()
     }
 
     /// Counts one step of the work as done, and has the next check report it.

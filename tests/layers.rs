@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 9] = ["kernels", "market", "model", "weights", "search", "exact", "frontier", "solve", "ffi"];
+const LAYERS: [&str; 9] =
+    ["kernels", "market", "model", "weights", "search", "exact", "frontier", "solve", "ffi"];
 
 fn sources(folder: &Path) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
@@ -15,7 +16,11 @@ fn no_layer_uses_one_below_it() {
         for path in sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(layer)) {
             let text = std::fs::read_to_string(&path).unwrap();
             for lower in &LAYERS[depth + 1..] {
-                assert!(!text.contains(&format!("crate::{lower}")), "{} uses {lower}", path.display());
+                assert!(
+                    !text.contains(&format!("crate::{lower}")),
+                    "{} uses {lower}",
+                    path.display()
+                );
             }
         }
     }

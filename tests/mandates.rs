@@ -95,6 +95,11 @@ fn a_riskless_asset_under_target_risk_and_sharpe() {
         assert_close(-tangent.value("objective").unwrap(), ratio);
         assert!(method == "hybrid" || tangent.outcome() == Outcome::Optimal, "{tangent:?}");
 
+        let mut losers = with_cash(0.001);
+        losers.mean[1..].iter_mut().for_each(|mean| *mean -= 0.01);
+        let tie = point(&limited(&losers, (1, 4), (0.0, 1.0), method), Goal::MaxSharpe, 0.001);
+        assert!(tie.outcome() == Outcome::Infeasible && tie.message().contains("beats"), "{tie:?}");
+
         let arbitrage = problem.solve(Goal::MaxSharpe, &[0.0005]).unwrap();
         assert_eq!(arbitrage.points()[0].positions(), [(0, 1.0)]);
         assert_eq!(arbitrage.points()[0].value("objective").unwrap(), f64::NEG_INFINITY);

@@ -170,6 +170,58 @@ fn awkward_markets_reach_the_proved_optimum() {
 }
 
 #[test]
+fn nearly_riskless_assets_among_risky_ones_are_weighed() {
+    let mut market = Market { mean: vec![0.0; 5], covariance: vec![0.0; 25] };
+    (0..5).for_each(|i| market.covariance[6 * i] = [2e-8, 3e-8, 1.0, 1.0, 1.0][i]);
+    let mut problem = market.problem();
+    problem.set_bounds(0.01, 1.0).unwrap();
+    problem.require(&[0, 1]).unwrap();
+    problem.exclude(&[2, 3, 4]).unwrap();
+    let weights = problem.solve(Goal::RiskAversion, &[1.0]).unwrap().points()[0].weights().unwrap();
+    assert!((weights[0] - 0.6).abs() < 1e-6, "{weights:?}");
+}
+
+#[test]
+fn a_cost_that_dwarfs_the_returns_is_refused_unless_it_cannot_arise() {
+    let mut problem = market(3).problem();
+    problem.set_trading_costs(&[0.001, 1e9, 0.001], &[1e9; 3]).unwrap();
+    assert_fails(
+        problem.solve(Goal::RiskAversion, &[0.5]),
+        ErrorKind::InvalidArgument,
+        "trading asset 1 costs",
+    );
+    problem.exclude(&[1]).unwrap();
+    assert_eq!(
+        problem.solve(Goal::RiskAversion, &[0.5]).unwrap().points()[0].outcome(),
+        Outcome::Optimal
+    );
+}
+
+#[test]
+fn the_units_of_a_factor_do_not_matter() {
+    let variances = [1.0, 1e10].map(|unit| {
+        let mut problem = market(3).problem();
+        let loadings = [1.0, 2.0 * unit, 0.8, -unit, 1.2, 0.5 * unit];
+        let covariance = [0.04, 0.01 / unit, 0.01 / unit, 0.02 / (unit * unit)];
+        problem.set_factor_model(2, &loadings, &covariance, &[0.01; 3]).unwrap();
+        problem.solve(Goal::RiskAversion, &[1.0]).unwrap().points()[0].value("variance").unwrap()
+    });
+    assert!((variances[0] - variances[1]).abs() < 1e-14, "{variances:?}");
+}
+
+#[test]
+fn a_rounded_singular_covariance_is_accepted_and_proved() {
+    let mut market = Market::sampled(&mut Random(4), 100, 40);
+    market.covariance.iter_mut().for_each(|entry| *entry = format!("{entry:.8e}").parse().unwrap());
+    for (goal, level) in [(Goal::RiskAversion, 1.0), (Goal::MaxSharpe, 0.0)] {
+        assert_eq!(
+            market.problem().solve(goal, &[level]).unwrap().points()[0].outcome(),
+            Outcome::Optimal
+        );
+    }
+}
+
+#[test]
 fn the_scale_of_the_data_does_not_matter() {
     let base = market(40);
     for method in ["hybrid", "exact"] {

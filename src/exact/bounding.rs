@@ -8,6 +8,10 @@ use crate::model::Goal;
 use crate::watch::Watch;
 use crate::weights::{Aim, Choice, Line, Merit, Relaxation};
 
+/// A bound under a target risk divides the allowance for rounding by the trade-off. Near the least
+/// risk the trade-off vanishes, and the best bound comes from about this one instead.
+const FLATTEST: f64 = 2e-5;
+
 /// How hard to work at a bound that will not reach the threshold.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Care {
@@ -80,7 +84,7 @@ impl<'a> Bounder<'a> {
         watch: &mut Watch<'_>,
     ) -> Result<Line> {
         self.load(node);
-        self.relaxation.weigher.soften();
+
         let aim = self.relaxation.weigher.aim;
         let (steps, worthwhile) = care.steps_and_least_gain();
         let mut step = 0;
@@ -91,6 +95,15 @@ impl<'a> Bounder<'a> {
             let promising = merit.is_feasible() && merit.value < threshold;
             if aim.program.goal == Goal::MaxSharpe && !promising && node.bound < threshold {
                 return self.bound_sharpe(node, threshold, watch);
+            }
+            let trade_off = self.relaxation.weigher.sample.trade_off;
+            let is_flat =
+                aim.program.goal == Goal::TargetRisk && merit.is_feasible() && trade_off < FLATTEST;
+            if is_flat && !promising && node.bound < threshold {
+                self.relaxation.solve(Some(FLATTEST), usize::MAX, watch)?;
+                let line = self.relaxation.line();
+                node.bound = node.bound.max(aim.least_merit(line));
+                return Ok(line);
             }
             if node.bound >= threshold || !promising || watch.stopped() {
                 return Ok(line);

@@ -117,7 +117,7 @@ impl Splitter {
                 self.work.set(i, j, self.work.get(i, j).powi(2) + own);
             }
         }
-        (0..n).for_each(|k| self.work.sweep(k, false));
+        self.work.sweep_all(|| false);
         let direction =
             memory::collected((0..n).map(|i| -self.kernels.dot(&gradient, self.work.row(i))))?;
         self.advance(&direction)
@@ -131,7 +131,7 @@ impl Splitter {
             (0..i).for_each(|j| self.work.set(i, j, row[j]));
             self.work.set(i, i, row[i] - self.shares[i]);
         }
-        (0..n).for_each(|k| self.work.sweep(k, false));
+        self.work.sweep_all(|| false);
         Ok(())
     }
 

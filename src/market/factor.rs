@@ -36,9 +36,7 @@ impl Factors {
             );
         }
         check_numbers("specific variance", specific, 0.0, names)?;
-        let checked =
-            dense::validate(kernels, covariance, factors, &Names::numbered("factor"), true)?;
-        let root = square_root(kernels, checked)?;
+        let root = square_root(kernels, covariance, factors)?;
         let rank = root.len() / factors.max(1);
 
         let (mut by_asset, mut by_factor) =
@@ -60,9 +58,17 @@ impl Factors {
 }
 
 /// Rows rₖ with Σ rₖrₖᵀ = F, by Cholesky with pivoting. What rounding leaves is dropped.
-fn square_root(kernels: Kernels, covariance: dense::Dense) -> Result<Vec<f64>> {
-    let dense::Dense { matrix, variances, slack } = covariance;
-    let size = variances.len();
+fn square_root(kernels: Kernels, covariance: &[f64], size: usize) -> Result<Vec<f64>> {
+    let names = Names::numbered("factor");
+    let mut given = dense::validate(kernels, covariance, size, &names, false)?;
+    // Each factor has its own units, so only as correlations can any be called negligible.
+    let deviation = |&variance: &f64| if variance > 0.0 { variance.sqrt() } else { 1.0 };
+    let deviations = memory::collected(given.variances.iter().map(deviation))?;
+    for (at, entry) in given.matrix.iter_mut().enumerate() {
+        *entry /= deviations[at / size] * deviations[at % size];
+    }
+    let dense::Dense { matrix, variances, slack } =
+        dense::validate(kernels, &given.matrix, size, &names, true)?;
     let mut left = memory::copied(&variances)?;
     let mut root: Vec<f64> = memory::with_capacity(size * size)?;
     let mut weights = memory::with_capacity(size)?;
@@ -84,5 +90,8 @@ fn square_root(kernels: Kernels, covariance: dense::Dense) -> Result<Vec<f64>> {
         }
         left[pivot] = 0.0;
     }
+    root.iter_mut()
+        .zip(deviations.iter().cycle())
+        .for_each(|(entry, deviation)| *entry *= deviation);
     Ok(root)
 }

@@ -1,8 +1,11 @@
 //! Contradictions that counting alone proves, and warnings about constraints that mislead.
 
 use super::{Model, TOLERANCE};
-use crate::error::{Error, ErrorKind, Number, Result};
+use crate::error::{Error, ErrorKind, Number, Result, ensure};
 use crate::memory;
+
+/// A cost above 1 may be at most this many times the greatest mean.
+const COST_TO_RETURN: f64 = 1e3;
 
 fn conflict<T>(message: String) -> Result<T> {
     Err(Error::new(ErrorKind::Infeasible, message))
@@ -140,6 +143,24 @@ impl Model<'_> {
             return Ok(());
         };
         conflict(format!("the limits of {} make {need} holdings, but {limit}", labels.join(", ")))
+    }
+
+    /// Refuses a cost so large that the returns beside it would be lost in rounding.
+    pub fn check_costs(&self) -> Result<()> {
+        let allowed = self.mandate.allowed();
+        let limit = allowed
+            .clone()
+            .map(|asset| COST_TO_RETURN * self.mean[asset].abs())
+            .fold(1.0, f64::max);
+        for (asset, cost) in allowed.map(|asset| (asset, self.mandate.steepest_cost(asset))) {
+            ensure!(
+                cost <= limit,
+                "trading {} costs {}, which dwarfs every return; to forbid a trade, exclude the asset or bound its weight",
+                self.names.label(asset),
+                Number(cost)
+            );
+        }
+        Ok(())
     }
 
     /// Constraints that are valid but may not do what the caller expects.

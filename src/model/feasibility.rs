@@ -50,7 +50,7 @@ impl Model<'_> {
             }
             Goal::TargetRisk => {
                 // Rounding is proportional to the variance's terms, so it is allowed for there.
-                let noise = 1e-14 * self.risk.typical;
+                let noise = 1e-14 * (self.risk.typical + self.benchmark_risk_ceiling());
                 if figures.variance > level * level * (1.0 + ACCEPTED) + noise {
                     let volatility = figures.variance.sqrt();
                     let scale = volatility.min((volatility - level) / (2.0 * ACCEPTED));
@@ -66,6 +66,12 @@ impl Model<'_> {
             Goal::MaxSharpe => {}
         }
         worst.0.map(|(_, description)| description)
+    }
+
+    /// The benchmark's variance if all of it moved together.
+    fn benchmark_risk_ceiling(&self) -> f64 {
+        let weights = self.mandate.benchmark.iter().flatten().zip(&self.risk.variances);
+        weights.map(|(weight, variance)| weight.abs() * variance.sqrt()).sum::<f64>().powi(2)
     }
 
     fn check_positions(&self, portfolio: &Portfolio, worst: &mut Worst) {

@@ -115,6 +115,13 @@ impl Mandate {
         (0..self.cap.len()).filter(|&asset| self.allows(asset))
     }
 
+    /// The greater of the cost of buying the asset and, if it is held now, of selling it.
+    pub fn steepest_cost(&self, asset: usize) -> f64 {
+        let is_held = self.holdings.as_ref().is_some_and(|holdings| holdings[asset] > 0.0);
+        let sell = |costs: &Costs| if is_held { costs.sell[asset] } else { 0.0 };
+        self.costs.as_ref().map_or(0.0, |costs| costs.buy[asset].max(sell(costs)))
+    }
+
     /// Whether choosing the asset does not force any weight on it.
     pub fn is_free_to_choose(&self, asset: usize) -> bool {
         self.allows(asset) && self.buy_in[asset] == 0.0

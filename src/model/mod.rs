@@ -25,7 +25,7 @@ pub struct Model<'a> {
     pub risk: &'a Risk,
     pub mandate: &'a Mandate,
     pub names: &'a Names,
-    /// The greatest return or cost in magnitude, or 1 if all are zero.
+    /// The greatest return or cost of an allowed asset, in magnitude; 1 if all are zero.
     pub return_scale: f64,
 }
 
@@ -111,8 +111,8 @@ impl<'a> Model<'a> {
         mandate: &'a Mandate,
         names: &'a Names,
     ) -> Self {
-        let costs = mandate.costs.iter().flat_map(|costs| costs.buy.iter().chain(&costs.sell));
-        let greatest = mean.iter().chain(costs).fold(0.0, |most: f64, v| most.max(v.abs()));
+        let size = |asset: usize| mean[asset].abs().max(mandate.steepest_cost(asset));
+        let greatest = mandate.allowed().map(size).fold(0.0, f64::max);
         let return_scale = if greatest > 1e-200 { greatest } else { 1.0 };
         Self { kernels, mean, risk, mandate, names, return_scale }
     }

@@ -30,10 +30,10 @@ struct Stretch {
     upper: Vec<f64>,
 }
 
-pub struct Neighbourhood {
+pub struct Neighbourhood<'a> {
     kernels: Kernels,
     width: usize,
-    responses: Responses,
+    responses: Responses<'a>,
     /// Weight bought, and weight kept.
     stretches: [Stretch; 2],
     weights: Vec<f64>,
@@ -44,8 +44,8 @@ pub struct Neighbourhood {
     scratch: Vec<f64>,
 }
 
-impl Neighbourhood {
-    pub fn new(program: &Program<'_>) -> Self {
+impl<'a> Neighbourhood<'a> {
+    pub fn new(program: &Program<'a>) -> Self {
         Self {
             kernels: program.model.kernels,
             width: 0,
@@ -58,7 +58,8 @@ impl Neighbourhood {
         }
     }
 
-    /// Prices every move from `current` within the pool that keeps to this range of `counts`.
+    /// Prices every move from `current` within the pool that keeps to this range of `counts`. If
+    /// the solve ends first, it leaves no move.
     pub fn price(
         &mut self,
         current: &Selection<'_>,
@@ -68,7 +69,9 @@ impl Neighbourhood {
         let held = &current.set.held;
         pool.load(held)?;
         self.make_room(current, pool)?;
-        self.responses.follow(held, pool)?;
+        if !self.responses.follow(held, pool)? {
+            return Ok(());
+        }
         let kink_rates = self.find_slopes(current, pool);
         self.price_moves(current, pool, kink_rates, counts);
         if !current.set.counts.is_empty() {

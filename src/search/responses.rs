@@ -7,6 +7,7 @@ use super::pool::{Field, Pool};
 use crate::error::Result;
 use crate::kernels::{Kernels, Product, padded};
 use crate::memory;
+use crate::watch::Signals;
 use crate::weights::Program;
 use crate::weights::symmetric::Symmetric;
 
@@ -16,8 +17,9 @@ const ROW_SOFTNESS: f64 = 1e-5;
 /// Updates after which everything is worked out afresh, before rounding builds up.
 const MOST_UPDATES: usize = 40;
 
-pub struct Responses {
+pub struct Responses<'a> {
     kernels: Kernels,
+    signals: &'a Signals,
     /// −W
     inverse: Symmetric,
     /// u for every pooled asset: a row for each equality, then for each held asset.
@@ -36,13 +38,14 @@ pub struct Responses {
     row: Vec<f64>,
 }
 
-impl Responses {
-    pub fn new(program: &Program<'_>) -> Self {
+impl<'a> Responses<'a> {
+    pub fn new(program: &Program<'a>) -> Self {
         let (kernels, equalities) = (program.model.kernels, program.equalities);
         let [rows, explained, curvature, column, row] = Default::default();
         let (inverse, held) = (Symmetric::new(kernels), Vec::new());
         Self {
             kernels,
+            signals: program.signals,
             inverse,
             rows,
             explained,
@@ -67,8 +70,9 @@ impl Responses {
         -1.0 / self.inverse.get(self.equalities + place, self.equalities + place)
     }
 
-    /// Brings everything into line with `held`, which the pool must have loaded.
-    pub fn follow(&mut self, held: &[usize], pool: &Pool<'_>) -> Result<()> {
+    /// Brings everything into line with `held`, which the pool must have loaded. False if the solve
+    /// ended first.
+    pub fn follow(&mut self, held: &[usize], pool: &Pool<'_>) -> Result<bool> {
         let (size, width) = (self.equalities + held.len(), pool.width);
         self.width = width;
         memory::grow(&mut self.rows, padded(size) * width, 0.0)?;
@@ -83,17 +87,21 @@ impl Responses {
             self.update(held, pool)?;
             self.updates += changes;
         } else {
-            self.rebuild(held, pool)?;
+            self.edition = 0;
+            if !self.rebuild(held, pool)? {
+                return Ok(false);
+            }
             (self.edition, self.updates) = (pool.edition, 0);
         }
         let variances = pool.field(Field::Variance).iter().zip(&self.explained);
         for (curvature, (variance, explained)) in self.curvature.iter_mut().zip(variances) {
             *curvature = if variance - explained > 1e-12 { variance - explained } else { 1e-12 };
         }
-        memory::assign(&mut self.held, held)
+        memory::assign(&mut self.held, held)?;
+        Ok(true)
     }
 
-    fn rebuild(&mut self, held: &[usize], pool: &Pool<'_>) -> Result<()> {
+    fn rebuild(&mut self, held: &[usize], pool: &Pool<'_>) -> Result<bool> {
         let (size, width) = (self.equalities + held.len(), self.width);
         let columns = &pool.system()[..size * width];
         self.inverse.reset(size)?;
@@ -103,7 +111,9 @@ impl Responses {
             (0..k).for_each(|row| self.inverse.set(k, row, column[row * width]));
             self.inverse.set(k, k, column[k * width] * (1.0 + RIDGE) + RIDGE);
         }
-        (0..size).for_each(|k| self.inverse.sweep(k, false));
+        if !self.inverse.sweep_all(|| self.signals.is_overdue()) {
+            return Ok(false);
+        }
 
         let rows = &mut self.rows[..padded(size) * width];
         rows.fill(0.0);
@@ -120,7 +130,7 @@ impl Responses {
         self.kernels.subtract_product(rows, width, product);
         self.explained.fill(0.0);
         self.kernels.column_dots(&mut self.explained[..width], columns, rows);
-        Ok(())
+        Ok(true)
     }
 
     /// Empties each place whose asset has changed, then fills those that have a new one.
@@ -205,16 +215,19 @@ mod tests {
     #[test]
     fn updates_agree_with_a_fresh_start() {
         let (n, kernels, names) = (50, Kernels::detect(), Names::numbered("asset"));
-        let mut random = Random::new(3, 0);
+        let (mut random, signals) = (Random::new(3, 0), Signals::new(1.0, 1));
         let mut numbers =
             |len: usize| -> Vec<f64> { (0..len).map(|_| 0.1 + random.uniform()).collect() };
         let (mean, mandate) = (numbers(n), Mandate::unconstrained(n).unwrap());
         let risk =
             Risk::factor(kernels, 2, &numbers(2 * n), &[1.0, 0.0, 0.0, 1.0], &numbers(n), &names)
                 .unwrap();
-        let program =
-            Program::new(Model::new(kernels, &mean, &risk, &mandate, &names), Goal::RiskAversion)
-                .unwrap();
+        let program = Program::new(
+            Model::new(kernels, &mean, &risk, &mandate, &names),
+            Goal::RiskAversion,
+            &signals,
+        )
+        .unwrap();
         let aim = Aim::new(&program, 0.5);
         let (mut selection, mut pool) =
             (Selection::new(aim, n).unwrap(), Pool::new(&program).unwrap());

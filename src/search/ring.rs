@@ -37,8 +37,10 @@ pub struct Attempt {
     pub merit: Merit,
     /// No feasible set has a lower merit. Infinity proves that none is feasible.
     pub bound: f64,
-    /// Whether the bound leaves nothing to search for.
+    /// Whether there is nothing left to search for.
     pub settled: bool,
+    /// Whether the bound shows that. Rounding in a covariance can keep it short of a convex optimum.
+    pub proved: bool,
     /// Whether few walks found their way back to this set, so that a better one may well exist.
     pub rugged: bool,
     /// The rows whose conflict proves that no set is feasible.
@@ -54,6 +56,7 @@ impl Default for Attempt {
             merit: Merit::WORST,
             bound: f64::NEG_INFINITY,
             settled: false,
+            proved: false,
             rugged: false,
             conflict,
         }
@@ -107,7 +110,7 @@ impl<'a> Search<'a> {
         if let Some(hint) = hint {
             self.try_start(aim, hint.positions.iter().copied())?;
         }
-        if program.has_kinks {
+        if program.has_kinks && (self.best.merit == Merit::WORST || !watch.overdue()) {
             self.try_start(aim, program.holdings.iter().copied().enumerate())?;
         }
         if self.best.merit == Merit::WORST {
@@ -194,11 +197,13 @@ impl<'a> Search<'a> {
             let figures = model.figures(&portfolio)?;
             if model.violation(&portfolio, &figures, program.goal, aim.level).is_none() {
                 let (merit, bound) = (weigher.merit, self.doubt.bound);
+                let proved = bound >= aim.proof_threshold(weigher.sample, self.settings.gap);
                 return Ok(Some(Attempt {
                     portfolio,
                     merit,
                     bound,
                     settled,
+                    proved,
                     ..Attempt::default()
                 }));
             }
@@ -236,6 +241,7 @@ impl<'a> Search<'a> {
             merit: self.best.merit,
             bound: self.doubt.bound,
             settled: self.is_settled(),
+            proved: self.is_settled(),
             rugged: 4 * returns < 3 * idle_turns.max(RING.len()),
             conflict: memory::copied(&self.doubt.conflict)?,
             portfolio: self.best.weigher.portfolio()?,

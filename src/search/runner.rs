@@ -22,7 +22,7 @@ pub struct Runner<'a> {
     trial: Selection<'a>,
     pub pool: Pool<'a>,
     pub memory: Memory,
-    neighbourhood: Neighbourhood,
+    neighbourhood: Neighbourhood<'a>,
     /// The range of counts that this walk keeps to.
     pub counts: (usize, usize),
     /// Whether a step has found the best set among its moves.

@@ -43,6 +43,9 @@ impl<'a> Selection<'a> {
         self.set.counts.fill(0);
         self.set.hash = 0;
         for &asset in assets {
+            if self.weigher.is_abandoned() {
+                break;
+            }
             self.apply(Move { leaver: None, entrant: Some(asset) })?;
         }
         self.solve(Merit::WORST)

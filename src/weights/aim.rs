@@ -134,7 +134,9 @@ impl<'a> Aim<'a> {
         let program = self.program;
         let (risk, reward) = match program.goal {
             Goal::TargetRisk => (self.greatest_risk(), -program.return_ceiling),
-            Goal::MaxSharpe => (program.risk_ceiling, self.target.max(-program.return_ceiling)),
+            Goal::MaxSharpe => {
+                (program.risk_ceiling, (self.target + RATE_ROUNDING).max(-program.return_ceiling))
+            }
             _ => (program.risk_ceiling, -program.return_ceiling),
         };
         line.value > risk - line.trade_off * reward

@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::kernels::padded;
 use crate::memory;
 use crate::model::{Goal, Model};
+use crate::watch::Signals;
 
 /// One straight piece of an asset's weight.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,6 +58,8 @@ impl Quota {
 pub struct Program<'a> {
     pub model: Model<'a>,
     pub goal: Goal,
+    /// Lets a large QP see that the solve is over.
+    pub signals: &'a Signals,
     pub risk_unit: f64,
     pub return_unit: f64,
     /// The range of counts that the bounds leave possible.
@@ -89,7 +92,7 @@ pub struct Program<'a> {
 
 impl<'a> Program<'a> {
     /// Fails as infeasible if counting alone rules out every portfolio.
-    pub fn new(model: Model<'a>, goal: Goal) -> Result<Self> {
+    pub fn new(model: Model<'a>, goal: Goal, signals: &'a Signals) -> Result<Self> {
         let (n, mandate) = (model.assets(), model.mandate);
         let counts = model.possible_counts()?;
         let (risk_unit, return_unit) = (model.risk.typical, model.return_scale);
@@ -118,6 +121,7 @@ impl<'a> Program<'a> {
         let mut program = Self {
             model,
             goal,
+            signals,
             risk_unit,
             return_unit,
             counts,

@@ -123,7 +123,7 @@ impl<'a> Relaxation<'a> {
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
         self.reshape()?;
-        let (aim, mut best) = (self.weigher.aim, Merit::WORST);
+        let mut best = Merit::WORST;
         // Each round adds a column, and columns leave only after a gain, so this is far from reached.
         for _ in 0..16 * self.choices.len() + 100 {
             let merit = match trade_off {
@@ -137,10 +137,6 @@ impl<'a> Relaxation<'a> {
                 self.dismiss_idle()?;
             }
             if self.entrants.is_empty() {
-                let unproved = merit.tier == Merit::BREAKS_ROWS && !aim.is_impossible(self.line());
-                if unproved && self.weigher.harden() {
-                    continue;
-                }
                 return Ok(merit != Merit::WORST);
             }
             if self.weigher.columns().len() > limit || watch.stopped() {
@@ -280,7 +276,7 @@ impl<'a> Relaxation<'a> {
     fn admit(&mut self, asset: usize, slot: Slot) -> Result<()> {
         let shape = self.shape(asset);
         let (lower, upper, surcharge) = slot.terms(&shape, self.program.holdings[asset]);
-        if upper == 0.0 || self.present[asset] & slot.bit() != 0 {
+        if upper == 0.0 || self.present[asset] & slot.bit() != 0 || self.weigher.is_abandoned() {
             return Ok(());
         }
         self.present[asset] |= slot.bit();

@@ -7,6 +7,9 @@ use crate::error::Result;
 use crate::kernels::{Kernels, LANES, padded};
 use crate::memory;
 
+/// Past this size, sweeps take long enough to overrun a time limit.
+pub const LARGE: usize = 200;
+
 /// Both triangles are stored. Each row is padded with zeros to a whole number of vectors.
 pub struct Symmetric {
     kernels: Kernels,
@@ -51,7 +54,19 @@ impl Symmetric {
     /// Adds Σ weights[k]·(row first + k) to `out`.
     #[inline]
     pub fn add_rows(&self, out: &mut [f64], first: usize, weights: &[f64]) {
-        self.kernels.combine(out, weights, &self.entries[first * self.stride..], self.stride);
+        /// From this width on, it pays to look for weights of 0 and pass over their rows.
+        const WIDE: usize = 96;
+        let rows = |k: usize| &self.entries[(first + k) * self.stride..];
+        if out.len() < WIDE {
+            return self.kernels.combine(out, weights, rows(0), self.stride);
+        }
+        let mut k = 0;
+        for run in weights.split(|&weight| weight == 0.0) {
+            if !run.is_empty() {
+                self.kernels.combine(out, run, rows(k), self.stride);
+            }
+            k += run.len() + 1;
+        }
     }
 
     pub fn reserve(&mut self, size: usize) -> Result<()> {
@@ -139,6 +154,14 @@ impl Symmetric {
         self.kernels.subtract_outer(&mut self.entries, stride, &scaled[..size], row);
         write_index(&mut self.entries, stride, k, &scaled[..size], undo);
         self.entries[k * stride + k] = -inverse;
+    }
+
+    /// Sweeps every index, which gives −M⁻¹. False if the matrix is large and `give_up` said so.
+    pub fn sweep_all(&mut self, give_up: impl Fn() -> bool) -> bool {
+        (0..self.size).all(|k| {
+            self.sweep(k, false);
+            self.size <= LARGE || !give_up()
+        })
     }
 
     /// Sweeps two indices at once, which works where a diagonal entry is 0. Each comes with its

@@ -3,6 +3,7 @@
 use super::aim::{Aim, Line, Merit, NO_RISK};
 use super::program::Piece;
 use super::qp::Qp;
+use super::symmetric::LARGE;
 use super::trade_off::{Bracket, Sample};
 use crate::error::Result;
 use crate::memory;
@@ -10,7 +11,9 @@ use crate::model::{Goal, Portfolio};
 
 /// The price of breaking a row, relative to the gradient of the objective.
 const PENALTY: f64 = 1e6;
-/// The price once the rows are hardened: high enough to prove any breach past the tolerance.
+/// A row that is broken by less than this may only need a higher price: one high enough to meet it
+/// if it can be met, and otherwise to prove that it cannot.
+const NEAR_MISS: f64 = 1e-4;
 const HARD_PENALTY: f64 = 1e11;
 
 /// What a column of the QP stands for.
@@ -29,7 +32,6 @@ pub struct Weigher<'a> {
     columns: Vec<Column>,
     /// Risk that a relaxation adds whatever the weights.
     pub risk_shift: f64,
-    hard: bool,
     /// The last solve's figures.
     pub sample: Sample,
     pub merit: Merit,
@@ -45,21 +47,12 @@ impl<'a> Weigher<'a> {
         let mut qp = Qp::new(program.model.kernels);
         qp.reserve(program.rows.len() + columns)?;
         let (columns, sample) = (memory::with_capacity(columns)?, Sample::default());
-        Ok(Self {
-            aim,
-            qp,
-            columns,
-            risk_shift: 0.0,
-            hard: false,
-            sample,
-            merit: Merit::WORST,
-            rate: 1.0,
-        })
+        Ok(Self { aim, qp, columns, risk_shift: 0.0, sample, merit: Merit::WORST, rate: 1.0 })
     }
 
     /// Starts again with no assets.
     pub fn reset(&mut self, aim: Aim<'a>) -> Result<()> {
-        (self.aim, self.hard, self.merit) = (aim, false, Merit::WORST);
+        (self.aim, self.merit) = (aim, Merit::WORST);
         self.sample.trade_off = aim.first_trade_off();
         self.columns.clear();
         self.risk_shift = 0.0;
@@ -67,7 +60,7 @@ impl<'a> Weigher<'a> {
     }
 
     pub fn copy_from(&mut self, other: &Self) -> Result<()> {
-        (self.aim, self.hard, self.risk_shift) = (other.aim, other.hard, other.risk_shift);
+        (self.aim, self.risk_shift) = (other.aim, other.risk_shift);
         (self.sample, self.merit, self.rate) = (other.sample, other.merit, other.rate);
         memory::assign(&mut self.columns, &other.columns)?;
         self.qp.copy_from(&other.qp)
@@ -93,6 +86,11 @@ impl<'a> Weigher<'a> {
                         - if on_ramp { diagonal } else { 0.0 });
             }
         })
+    }
+
+    /// Whether the QP is large and the solve is over, so that no more should be added.
+    pub fn is_abandoned(&self) -> bool {
+        self.columns.len() > LARGE && self.aim.program.signals.is_overdue()
     }
 
     pub fn columns(&self) -> &[Column] {
@@ -135,16 +133,7 @@ impl<'a> Weigher<'a> {
                 self.remove(column);
             }
         }
-        self.qp.refresh()
-    }
-
-    /// Raises the price of breaking a row. False if it is already raised.
-    pub fn harden(&mut self) -> bool {
-        !std::mem::replace(&mut self.hard, true)
-    }
-
-    pub fn soften(&mut self) {
-        self.hard = false;
+        self.qp.refresh(&|| self.aim.program.signals.is_overdue())
     }
 
     /// Finds the best weights for the goal. It may give up on showing that their merit is no less
@@ -182,9 +171,13 @@ impl<'a> Weigher<'a> {
             let size = program.variance(piece.asset) + surcharge.abs();
             steepest = if size > steepest { size } else { steepest };
         }
-        self.qp.penalty =
-            if self.hard { HARD_PENALTY } else { PENALTY } * (steepest + program.risk_offset);
-        let solved = self.qp.solve()?;
+        let (size, give_up) = (steepest + program.risk_offset, || program.signals.is_overdue());
+        self.qp.penalty = PENALTY * size;
+        let mut solved = self.qp.solve(&give_up)?;
+        if solved && self.qp.violation() > 0.0 && self.qp.violation() < NEAR_MISS {
+            self.qp.penalty = HARD_PENALTY * size;
+            solved = self.qp.solve(&give_up)?;
+        }
         let mut risk = 0.5 * self.qp.curvature() + program.risk_offset + self.risk_shift;
         let mut reward = program.return_offset;
         for (weight, &Column { piece, surcharge, .. }) in

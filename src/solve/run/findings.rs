@@ -7,8 +7,8 @@ use crate::memory;
 use crate::model::{Finding, Goal, Model, Portfolio, TOLERANCE};
 use crate::search::{Attempt, Search, Settings};
 use crate::solve::options::{Method, Options};
-use crate::watch::Watch;
-use crate::weights::{Aim, Program};
+use crate::watch::{StopReason, Watch};
+use crate::weights::{Aim, Merit, Program, RATE_ROUNDING};
 
 /// The most return or the least risk that the constraints allow, as far as it is known.
 struct Extreme {
@@ -24,6 +24,7 @@ impl Extreme {
         let margin = 10.0 * TOLERANCE;
         match program.goal {
             Goal::TargetRisk => level < self.limit * (1.0 - margin),
+            Goal::MaxSharpe => level + RATE_ROUNDING * program.return_unit > self.limit,
             _ => level > self.limit + margin * program.return_unit,
         }
     }
@@ -37,7 +38,7 @@ pub(super) fn findings(
     start: Option<&[f64]>,
     watch: &mut Watch<'_>,
 ) -> Result<Vec<Finding>> {
-    let program = Program::new(*model, goal)?;
+    let program = Program::new(*model, goal, watch.signals)?;
     let mut sweep =
         Sweep::new(&program, levels, settings(options), options.threads_for(levels.len()))?;
     let held = |weights: &[f64]| {
@@ -65,8 +66,12 @@ pub(super) fn findings(
             .iter_mut()
             .filter(|stop| lacking(stop) && extreme.rules_out(&program, stop.level))
         {
-            stop.attempt =
-                Some(Attempt { bound: f64::INFINITY, settled: true, ..Attempt::default() });
+            stop.attempt = Some(Attempt {
+                bound: f64::INFINITY,
+                settled: true,
+                proved: true,
+                ..Attempt::default()
+            });
         }
         sweep.rescue(&extreme.portfolio, watch)?;
     }
@@ -91,7 +96,7 @@ fn find_extreme(
     options: &Options,
     watch: &mut Watch<'_>,
 ) -> Result<Option<Extreme>> {
-    let program = Program::new(*model, Goal::RiskAversion)?;
+    let program = Program::new(*model, Goal::RiskAversion, watch.signals)?;
     let level = if goal == Goal::TargetRisk { 1.0 } else { 0.0 };
     let attempt = Search::new(&program, settings(options))?.solve(level, None, u64::MAX, watch)?;
     let mut stop = Stop { place: 0, level, attempt: Some(attempt), nodes: 0 };
@@ -113,6 +118,7 @@ fn find_extreme(
 /// Turns a level's attempt into a finding. Fails if it proves that the constraints alone conflict.
 fn conclude(program: &Program<'_>, stop: Stop, extreme: Option<&Extreme>) -> Result<Finding> {
     memory::headroom()?;
+    let stopped = program.signals.reason() != StopReason::Completed;
     let Stop { level, attempt, nodes, .. } = stop;
     let Attempt { portfolio, merit, bound, conflict, .. } = attempt.unwrap_or_default();
     let (proved, bound) = (bound == f64::INFINITY, Aim::new(program, level).unscaled(bound));
@@ -129,7 +135,7 @@ fn conclude(program: &Program<'_>, stop: Stop, extreme: Option<&Extreme>) -> Res
         None if proved => {
             format!("no portfolio that meets the constraints {}", asked(program.goal, level))
         }
-        None if portfolio.positions.is_empty() => {
+        None if merit == Merit::WORST && stopped => {
             "the solve was stopped before it found a portfolio".into()
         }
         // The final check says which constraint the nearest portfolio breaks.

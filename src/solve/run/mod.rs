@@ -52,6 +52,7 @@ impl Problem {
         Self::check_level_count(levels.len())?;
         levels.iter().try_for_each(|&level| goal.check_level(level))?;
         let model = self.model()?;
+        model.check_costs()?;
         // The exact method passes over the levels twice: to search, then to prove.
         let passes =
             if self.options.method == Method::Exact && self.options.effort > 0.0 { 2 } else { 1 };

@@ -25,10 +25,10 @@ fn node_limit(program: &Program<'_>, attempt: &Attempt, options: &Options) -> Op
         !attempt.merit.is_feasible() || attempt.rugged && is_small && !program.is_plain();
     let is_worthwhile = in_trouble || program.assets() <= TINY_MARKET;
     match options.method {
-        _ if attempt.settled => None,
+        _ if attempt.proved => None,
         Method::Exact => Some(options.node_limit),
         _ if is_worthwhile && options.effort > 0.0 => Some((options.effort * RESCUE_NODES) as u64),
-        _ => options.tight_bound.then_some(0),
+        _ => (options.tight_bound || attempt.settled).then_some(0),
     }
 }
 

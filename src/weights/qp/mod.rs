@@ -16,7 +16,7 @@ mod staircase;
 #[cfg(test)]
 mod tests;
 
-use super::symmetric::Symmetric;
+use super::symmetric::{LARGE, Symmetric};
 use crate::error::Result;
 use crate::kernels::{Kernels, padded};
 use crate::memory;
@@ -232,9 +232,12 @@ impl Qp {
         -self.kernels.dot(&inputs[rows..size], &outputs[rows..])
     }
 
-    /// Solves from the current active set. False if rounding kept it from converging.
-    pub fn solve(&mut self) -> Result<bool> {
-        let solved = self.converge()?;
+    /// Solves from the current active set. False if rounding kept it from converging, or if the QP
+    /// is large and `give_up` said so.
+    pub fn solve(&mut self, give_up: &dyn Fn() -> bool) -> Result<bool> {
+        let is_large = self.indices.len() > LARGE;
+        let give_up = || is_large && give_up();
+        let solved = self.converge(&give_up)?;
         // A row that is only just met may still carry the whole penalty as its multiplier, which
         // says nothing about prices. Solving again from 0 finds a moderate one.
         let mut reopened = false;
@@ -247,34 +250,37 @@ impl Qp {
             return Ok(solved);
         }
         self.z[..self.rows].fill(0.0);
-        self.converge()
+        self.converge(&give_up)
     }
 
     /// Builds the tableau again if enough pivots have passed for rounding to have built up.
-    pub fn refresh(&mut self) -> Result<()> {
-        if self.age > 3 * self.indices.len() + 30 { self.rebuild() } else { Ok(()) }
+    pub fn refresh(&mut self, give_up: &dyn Fn() -> bool) -> Result<()> {
+        if self.age > 3 * self.indices.len() + 30 { self.rebuild(give_up) } else { Ok(()) }
     }
 
-    fn converge(&mut self) -> Result<bool> {
+    fn converge(&mut self, give_up: &impl Fn() -> bool) -> Result<bool> {
         const PASSES: usize = 16;
         let mut lenience = 1.0;
         for pass in 0..PASSES {
             if pass > 0 && pass % 4 == 0 {
                 lenience *= 5.0;
-                self.rebuild()?;
+                self.rebuild(give_up)?;
             }
             self.evaluate();
             let tolerances = self.tolerances(lenience);
             if self.path.aim(&self.indices, &self.z, &self.w, self.penalty, tolerances) {
                 return Ok(true);
             }
-            let (pivots, arrived) = self.path.follow(&mut self.tableau, &mut self.indices, pass);
+            let (pivots, arrived) =
+                self.path.follow(&mut self.tableau, &mut self.indices, pass, give_up);
             self.age += pivots;
             if arrived {
                 self.path.read(&self.indices, &mut self.z);
+            } else if give_up() {
+                return Ok(false);
             } else {
                 self.z.fill(0.0);
-                self.rebuild()?;
+                self.rebuild(give_up)?;
             }
         }
         self.evaluate();
@@ -306,8 +312,9 @@ impl Qp {
         )
     }
 
-    /// Sweeps M on the current active set. An index that would make it singular leaves the set.
-    fn rebuild(&mut self) -> Result<()> {
+    /// Sweeps M on the current active set. An index that would make it singular leaves the set, as do
+    /// the remaining columns of a large QP once `give_up` says so.
+    fn rebuild(&mut self, give_up: &dyn Fn() -> bool) -> Result<()> {
         self.tableau.copy_from(&self.system)?;
         self.age = 0;
         let (rows, size) = (self.rows, self.indices.len());
@@ -330,7 +337,8 @@ impl Qp {
             }
         }
         for k in (rows..size).filter(|&k| waiting[k] != 0.0) {
-            if self.tableau.get(k, k) > path::NOISE * (1.0 + self.system.get(k, k)) {
+            let is_firm = self.tableau.get(k, k) > path::NOISE * (1.0 + self.system.get(k, k));
+            if is_firm && !(size > LARGE && give_up()) {
                 self.tableau.sweep(k, false);
             } else {
                 self.indices[k].step = -1;

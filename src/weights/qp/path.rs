@@ -122,6 +122,7 @@ impl Path {
         tableau: &mut Symmetric,
         indices: &mut [Index],
         attempt: usize,
+        give_up: &impl Fn() -> bool,
     ) -> (usize, bool) {
         let size = indices.len();
         self.allow_for_rounding(indices);
@@ -143,7 +144,7 @@ impl Path {
             for (now, end) in self.now[..size].iter_mut().zip(&self.end) {
                 *now += share * (end - *now);
             }
-            if !self.turn(tableau, indices, corner) {
+            if give_up() || !self.turn(tableau, indices, corner) {
                 return (pivots, false);
             }
             self.clear_rounding(tableau, indices);
@@ -257,7 +258,13 @@ impl Path {
             let direction = if corner.at_high == index.is_dual() { -1.0 } else { 1.0 };
             let (room, far_end) = self.room(index, corner.at_high, direction);
             let (distance, partner) = self.partner(tableau.row(k), indices, k, direction, room);
-            if pivot < NOISE || pivot * distance < shortfall.abs() {
+            // The partner moves along the path too, and may keep out of the way to the very end.
+            let stops = |partner: Corner| {
+                let j = partner.index;
+                let end = self.end[j] + shortfall / tableau.get(k, k) * tableau.get(k, j);
+                if partner.at_high { end > self.high[j] } else { end < self.low[j] }
+            };
+            if pivot < NOISE || pivot * distance < shortfall.abs() && partner.is_none_or(stops) {
                 if distance == f64::INFINITY {
                     return false;
                 }

@@ -71,6 +71,11 @@ impl Case {
             bounds: self.bounds(),
         };
         column.coefficients[0] = 1.0;
+        // Some columns are nearly flat, like money-market funds among equities.
+        if self.random.below(4) == 0 && !self.coarse {
+            column.factors.iter_mut().for_each(|factor| *factor *= 1e-4);
+            column.cost *= 1e-8;
+        }
         if !self.columns.is_empty() && self.random.below(6) == 0 {
             column = self.columns[self.random.below(self.columns.len())].clone();
         }
@@ -168,7 +173,7 @@ fn agrees_with_clarabel() {
         (0..=case.random.below(20)).for_each(|_| case.add());
         for round in 0..changes {
             case.qp.costs_mut().iter_mut().zip(&case.columns).for_each(|(cost, c)| *cost = c.cost);
-            assert!(case.qp.solve().unwrap(), "seed {seed}, round {round}");
+            assert!(case.qp.solve(&|| false).unwrap(), "seed {seed}, round {round}");
             for (x, column) in case.qp.weights().iter().zip(&case.columns) {
                 assert!(column.bounds.0 - 1e-10 <= *x && *x <= column.bounds.1 + 1e-10);
             }
