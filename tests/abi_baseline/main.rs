@@ -36,7 +36,7 @@ fn declarations(header: &str) -> Vec<String> {
 /// The names that a call accepts, from its answer to one that it does not.
 fn choices<T: Debug>(what: &str, refusal: tabufolio::Result<T>) -> Vec<String> {
     let error = refusal.unwrap_err();
-    let (_, list) = error.message().split_once("choose from ").expect(error.message());
+    let (_, list) = error.message().split_once("choose from ").unwrap_or_else(|| panic!("{error}"));
     list.split(", ").map(|name| format!("{what} {name}")).collect()
 }
 
