@@ -143,6 +143,21 @@ fn redundant_rows_change_nothing() {
 }
 
 #[test]
+fn a_vast_coefficient_on_an_excluded_asset_loosens_nothing() {
+    let mut exposure: Vec<f64> = (0..N).map(|asset| asset as f64 / N as f64).collect();
+    exposure[5] = 1e12;
+    let mut problem = market().problem();
+    problem.exclude(&[5]).unwrap();
+    problem.add_linear(&exposure, 0.0, 0.1).unwrap();
+    let point = point(&problem, Goal::RiskAversion, 1.0);
+    assert_eq!(point.outcome(), Outcome::Optimal);
+    assert_close(
+        point.positions().iter().map(|&(asset, weight)| weight * exposure[asset]).sum(),
+        0.1,
+    );
+}
+
+#[test]
 fn holdings_that_break_the_limits_and_a_turnover_of_zero() {
     let mut holdings = vec![0.0; N];
     holdings[..6].copy_from_slice(&[0.6, 0.15, 0.1, 0.1, 0.04, 0.01]);

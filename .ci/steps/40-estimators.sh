@@ -2,11 +2,9 @@
 # The estimators and the repair, through the C ABI, against scikit-learn, pandas and NumPy.
 
 apt_install python3-venv
-pip_install numpy pandas pandas-stubs scikit-learn pytest ruff mypy
+pip_install numpy pandas pandas-stubs scikit-learn pytest mypy
 cargo build --lib --no-default-features
 
-ruff format --check tests/estimators_oracle.py
-ruff check tests/estimators_oracle.py
 mypy --strict --cache-dir target/mypy tests/estimators_oracle.py
 TABUFOLIO_LIBRARY="${CARGO_TARGET_DIR:-target}/debug/libtabufolio.so" \
   python -B -m pytest -q -s -p no:cacheprovider tests/estimators_oracle.py

@@ -187,7 +187,7 @@ impl Risk {
         }
     }
 
-    /// xᵀΣx, where x is the sum of the `positions`. Rounding cannot make it negative.
+    /// xᵀΣx, where x is the sum of the `positions`. What is only rounding comes out as 0.
     pub fn variance(&self, kernels: Kernels, positions: &[(usize, f64)]) -> Result<f64> {
         let marginal = |product: &dyn Fn(usize) -> f64| -> f64 {
             positions.iter().map(|&(asset, weight)| weight * product(asset)).sum()
@@ -199,6 +199,7 @@ impl Risk {
             self.add_product(kernels, positions.iter().copied(), &mut product);
             marginal(&|asset| product[asset])
         };
-        Ok(variance.max(0.0))
+        let gross: f64 = positions.iter().map(|&(i, x)| x.abs() * self.variances[i].sqrt()).sum();
+        Ok(if variance > 1e-15 * gross * gross { variance } else { 0.0 })
     }
 }

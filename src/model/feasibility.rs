@@ -106,7 +106,8 @@ impl Model<'_> {
         }
         for row in &self.mandate.linear {
             let value = portfolio.weighted_sum(|asset| row.coefficients[asset]);
-            worst.check(value, (row.lower, row.upper), row.scale(), || row.label.clone());
+            let scale = row.scale(portfolio.assets()).min(row.scale(self.mandate.allowed()));
+            worst.check(value, (row.lower, row.upper), scale, || row.label.clone());
         }
         if let Some(limit) = self.mandate.turnover_limit {
             worst.check(figures.turnover, (0.0, limit), 1.0, || "the turnover".into());

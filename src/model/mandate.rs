@@ -36,9 +36,9 @@ pub struct Linear {
 }
 
 impl Linear {
-    /// The greatest coefficient in magnitude, or 1 if all are zero.
-    pub fn scale(&self) -> f64 {
-        let greatest = self.coefficients.iter().fold(0.0, |most: f64, a| most.max(a.abs()));
+    /// The greatest coefficient of these assets in magnitude, or 1 if all are zero.
+    pub fn scale(&self, assets: impl Iterator<Item = usize>) -> f64 {
+        let greatest = assets.map(|asset| self.coefficients[asset].abs()).fold(0.0, f64::max);
         if greatest > 1e-200 { greatest } else { 1.0 }
     }
 }

@@ -167,7 +167,8 @@ impl<'a> Program<'a> {
             add(Source::Group(k), group.min_weight, group.max_weight, 0.0);
         }
         for (k, row) in mandate.linear.iter().enumerate() {
-            add(Source::Linear(k), row.lower / row.scale(), row.upper / row.scale(), -1.0);
+            let scale = row.scale(mandate.allowed());
+            add(Source::Linear(k), row.lower / scale, row.upper / scale, -1.0);
         }
         // Turnover is bought − kept + Σh.
         let traded = mandate.turnover_limit.map(|limit| limit - self.holdings.iter().sum::<f64>());
@@ -189,9 +190,11 @@ impl<'a> Program<'a> {
                     mandate.groups[k].assets.iter().for_each(|&asset| out[asset] = 1.0)
                 }
                 Source::Linear(k) => {
-                    let (given, scale) =
-                        (&mandate.linear[k].coefficients, mandate.linear[k].scale());
-                    out.iter_mut().zip(given.iter()).for_each(|(out, a)| *out = a / scale);
+                    let (row, scale) =
+                        (&mandate.linear[k], mandate.linear[k].scale(mandate.allowed()));
+                    mandate
+                        .allowed()
+                        .for_each(|asset| out[asset] = row.coefficients[asset] / scale);
                 }
                 Source::Target => out.copy_from_slice(&self.reward),
                 Source::Turnover | Source::Budget => out.fill(1.0),
