@@ -23,6 +23,7 @@
 #![deny(clippy::print_stdout, clippy::print_stderr, clippy::exit)]
 
 mod error;
+mod jobs;
 mod memory;
 mod random;
 mod watch;

@@ -9,7 +9,7 @@ use super::dive::{Dive, Diver, Incumbent};
 use super::node::Node;
 use super::split::Splitter;
 use crate::error::Result;
-use crate::frontier::jobs;
+use crate::jobs;
 use crate::memory;
 use crate::model::Portfolio;
 use crate::watch::Watch;

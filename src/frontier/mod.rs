@@ -1,6 +1,5 @@
 //! Work over many levels.
 
 pub mod deviation;
-pub mod jobs;
 pub mod sweep;
 pub mod unconstrained;

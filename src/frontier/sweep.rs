@@ -1,8 +1,8 @@
 //! The default method over many levels. Neighbouring levels hold similar assets, so they lend each
 //! other their sets, in a pattern that does not depend on the number of threads.
 
-use super::jobs;
 use crate::error::Result;
+use crate::jobs;
 use crate::memory;
 use crate::model::{Goal, Portfolio};
 use crate::search::{Attempt, Search, Settings};

@@ -2,7 +2,7 @@
 
 use super::options::{Options, Setter};
 use crate::error::{Number, Result, ensure, invalid};
-use crate::frontier::jobs;
+use crate::jobs;
 use crate::memory;
 use crate::model::{Finding, Goal, Model, Portfolio};
 use crate::random::Random;

@@ -224,7 +224,7 @@ pub fn shown(path: &Path) -> String {
 }
 
 /// Gives `reader` the bytes of a file, and puts the file's name before what it has to say.
-fn with_file<T>(
+pub fn with_file<T>(
     path: &Path,
     limit: u64,
     reader: impl FnOnce(Vec<u8>, &mut Vec<String>) -> Result<T>,

@@ -1,8 +1,8 @@
 //! `tabufolio study`: the paper's experiment, run again.
 
-use crate::failure::{Failure, Result, refuse};
+use crate::failure::{Failure, Result};
 use crate::read::{MAX_BYTES, Market, orlib, text};
-use crate::{plot, write};
+use crate::{load, plot, write};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -63,16 +63,9 @@ fn market(folder: &Path, set: usize) -> Result<Market> {
     let Some(path) = places.iter().find(|path| path.is_file()) else {
         refuse!("there is no {file} in {} or in its folder orlib", folder.display());
     };
-    read_market(path).map_err(|failure| failure.at(path.display()))
-}
-
-fn read_market(path: &Path) -> Result<Market> {
-    let unreadable = |error: std::io::Error| Failure::bad_input(error.to_string());
-    if fs::metadata(path).map_err(unreadable)?.len() > MAX_BYTES {
-        refuse!("larger than the limit of {} MiB", MAX_BYTES >> 20);
-    }
-    // The file holds only numbers, so a warning about its encoding would not matter.
-    orlib::parse(&text::decode(fs::read(path).map_err(unreadable)?, None, &mut Vec::new())?)
+    load::with_file(path, MAX_BYTES, |bytes, warnings| {
+        orlib::parse(&text::decode(bytes, None, warnings)?)
+    })
 }
 
 /// Solves one market by both methods, draws their plots, and adds their rows to the tables.
