@@ -65,11 +65,11 @@ kernel! {
     algebra::dot(a: &[f64], b: &[f64]) -> f64
 }
 kernel! {
-    /// Adds Σ weights[k]·(row k of `matrix`) to `out`. Rows start `stride` apart.
+    /// Adds Σ weightsₖ·(row k of `matrix`) to `out`. Rows start `stride` apart.
     algebra::combine(out: &mut [f64], weights: &[f64], matrix: &[f64], stride: usize)
 }
 kernel! {
-    /// Subtracts column[k]·`row` from each row k of `matrix`. `row` is padded.
+    /// Subtracts columnₖ·`row` from each row k of `matrix`. `row` is padded.
     algebra::subtract_outer(matrix: &mut [f64], stride: usize, column: &[f64], row: &[f64])
 }
 kernel! {
@@ -77,7 +77,7 @@ kernel! {
     algebra::subtract_product(out: &mut [f64], stride: usize, product: Product<'_>)
 }
 kernel! {
-    /// Adds Σₖ a[k][j]·b[k][j] to each `out[j]`. `out` is padded, and is as long as a row.
+    /// Adds Σₖ aₖⱼ·bₖⱼ to each `out[j]`. `out` is padded, and is as long as a row.
     algebra::column_dots(out: &mut [f64], a: &[f64], b: &[f64])
 }
 kernel! {
@@ -85,13 +85,13 @@ kernel! {
     /// weights solved again, and returns the least price.
     ///
     /// The price is the least, over the entrant's weight a, of
-    /// price + offset + a·slope + a²·curvature + stiffness·(a·response[j] − weight)².
+    /// price + offset + a·slope + a²·curvature + stiffness·(a·responseⱼ − weight)².
     scans::price_swaps(prices: &mut [f64], entrants: &Entrants<'_>, leaver: Leaver, response: &[f64]) -> f64
 }
 kernel! {
     /// Lowers each `prices[j]` to a rough price of the same swap, from one row of covariances.
     ///
     /// The price is the least, over the entrant's weight a, of
-    /// price + offset + a·slope + a²·curvature − a·weight·(stiffness·covariance[j] − shift − tilt[j]).
+    /// price + offset + a·slope + a²·curvature − a·weight·(stiffness·covarianceⱼ − shift − tiltⱼ).
     scans::screen_swaps(prices: &mut [f64], entrants: &Entrants<'_>, leaver: Leaver, covariance: &[f64], shift: f64, tilt: &[f64])
 }

@@ -51,7 +51,7 @@ impl Symmetric {
         &self.entries[k * self.stride..][..padded(self.size)]
     }
 
-    /// Adds Σ weights[k]·(row first + k) to `out`.
+    /// Adds Σ weightsₖ·(row first + k) to `out`.
     #[inline]
     pub fn add_rows(&self, out: &mut [f64], first: usize, weights: &[f64]) {
         /// From this width on, it pays to look for weights of 0 and pass over their rows.

@@ -1,6 +1,6 @@
 //! `tabufolio study`: the paper's experiment, run again.
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, refuse};
 use crate::read::{MAX_BYTES, Market, orlib, text};
 use crate::{load, plot, write};
 use std::fs;
