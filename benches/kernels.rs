@@ -69,9 +69,9 @@ fn main() {
     let (lower, upper) = (&[0.01; WIDTH], &[1.0; WIDTH]);
     let entrants = Entrants { offset: &offset, slope: &slope, curvature: &curvature, lower, upper };
     let leaver = Leaver { price: 0.1, weight: 0.1, stiffness: 1.0 };
-    let (a, b) = (numbers(12 * 200), numbers(12 * 200));
+    let (a, b) = (numbers(16 * 100), numbers(16 * 100));
     let product =
-        Product { a: &a, a_stride: 12, b: &b, b_stride: 12, rows: 12, columns: 12, depth: 200 };
+        Product { a: &a, a_stride: 16, b: &b, b_stride: 16, rows: 16, columns: 16, depth: 100 };
     let mut out = numbers(52 * 52);
     let (divisions, multiply_adds) = limits().unwrap_or((f64::NAN, f64::NAN));
 
@@ -94,8 +94,8 @@ fn main() {
     report("Pricing of the pool", "swaps, one division each", WIDTH, divisions, &|kernels, out| {
         black_box(kernels.price_swaps(&mut out[..WIDTH], &entrants, leaver, &row));
     });
-    report("Cholesky's product", "multiply-adds", 144 * 200, multiply_adds, &|kernels, out| {
-        kernels.subtract_product(out, 12, product);
+    report("Cholesky's product", "multiply-adds", 256 * 100, multiply_adds, &|kernels, out| {
+        kernels.subtract_product(out, 16, product);
     });
     report(
         "Pivot of a 52 × 52 tableau",

@@ -2,10 +2,10 @@
 
 import importlib
 import os
-import statistics
 import sys
 import time
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -27,15 +27,22 @@ def cases(name: str) -> list[Case]:
     return list(reference("model").read_cases(ACCEPTANCE / f"cases/{name}.jsonl"))
 
 
-def timed(work: Callable[[], Answer], repeats: int = 5) -> tuple[float, Answer]:
-    """The median seconds, and the last answer. Work that takes long is repeated less."""
-    seconds: list[float] = []
-    while True:
-        start = time.perf_counter()
-        answer = work()
-        seconds.append(time.perf_counter() - start)
-        if len(seconds) >= repeats or sum(seconds) > 10:
-            return statistics.median(seconds), answer
+def timed(work: Callable[[], Answer]) -> tuple[float, Answer]:
+    start = time.perf_counter()
+    answer = work()
+    return time.perf_counter() - start, answer
+
+
+def least_seconds(*timers: Callable[[], float]) -> list[float]:
+    """The best time of each, in up to 25 rounds. They take turns, so they share the same noise."""
+    rounds: list[list[float]] = []
+    while len(rounds) < 25 and sum(map(sum, rounds)) < 6:
+        rounds.append([timer() for timer in timers])
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
+def fastest(*works: Callable[[], object]) -> list[float]:
+    return least_seconds(*(partial(lambda work: timed(work)[0], work) for work in works))
 
 
 def duration(seconds: float) -> str:

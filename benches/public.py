@@ -2,12 +2,16 @@
 
 import argparse
 import statistics
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import library
 import numpy as np
 import peers
-from measures import Case, cases, duration, reference, table, timed
+from library import Floats
+from measures import Case, cases, duration, fastest, least_seconds, reference, table
 
 METHODS = ("hybrid", "exact", "token-ring")
 
@@ -17,23 +21,32 @@ class Score:
     seconds: float
     reached: int
     proved: int
-    points: int
 
 
-def score(case: Case, *options: str, repeats: int = 5) -> Score:
-    """Time from a new handle to the last weights read, so validation is included."""
+def solve(case: Case, *options: str) -> Any:
+    """The points, and the seconds from a new handle to the last weights read."""
     check = reference("check")
-    loaded = check.load(str(library.PATH))
-    runs = [check.solve(loaded, case, options)]
-    runs += [check.solve(loaded, case, options) for _ in range(repeats - 1) if runs[0][1] < 0.5]
-    points = runs[0][0]
-    reached = sum(verdict == "reached" for verdict, _ in check.judge(case, points))
+    return check.solve(check.load(str(library.PATH)), case, options)
+
+
+def timer(case: Case, *options: str) -> Callable[[], float]:
+    return lambda: float(solve(case, *options)[1])
+
+
+def score(case: Case, *options: str) -> Score:
+    points = solve(case, *options)[0]
+    reached = sum(verdict == "reached" for verdict, _ in reference("check").judge(case, points))
     proved = sum(outcome in (1, 3) for outcome, _ in points)
-    return Score(statistics.median(seconds for _, seconds in runs), reached, proved, len(points))
+    return Score(least_seconds(timer(case, *options))[0], reached, proved)
 
 
 def problem_of(case: Case, **options: float | str) -> library.Problem:
-    mean, covariance = reference("model").market(case)
+    return new_problem(case, *reference("model").market(case), **options)
+
+
+def new_problem(
+    case: Case, mean: Floats, covariance: Floats, **options: float | str
+) -> library.Problem:
     problem = library.Problem(mean.size, **options)
     problem.set("set_returns", mean)
     problem.set("set_covariance", covariance)
@@ -46,7 +59,7 @@ def frontiers(_: argparse.Namespace) -> str:
     rows = []
     for case in cases("orlib"):
         for method in METHODS:
-            result = score(case, f"method={method}", repeats=21)
+            result = score(case, f"method={method}")
             excess = problem_of(case, method=method).solve(case["levels"]).excess_over(case["best"])
             mean_excess = f"{100 * excess.clip(min=0).mean():.3f} %"
             rows.append(
@@ -120,27 +133,15 @@ def single_solves(_: argparse.Namespace) -> str:
 def large_frontiers(_: argparse.Namespace) -> str:
     rows = []
     for case in cases("large"):
-        whole, nikkei = score(case, repeats=11), score(cases("orlib")[-1], repeats=21)
-        one, two = (solve_seconds(problem_of(case, threads=threads), case) for threads in (1, 2))
-        ratio = f"{whole.seconds / nikkei.seconds:.1f}"
-        rows.append(
-            [
-                case["name"],
-                whole.reached,
-                duration(whole.seconds),
-                ratio,
-                duration(one),
-                f"{one / two:.2f}",
-            ]
-        )
+        whole, nikkei = least_seconds(timer(case), timer(cases("orlib")[-1]))
+        problems = [problem_of(case, threads=threads) for threads in (1, 2)]
+        one, two = fastest(*(partial(problem.solve, case["levels"]) for problem in problems))
+        figures = [duration(whole), f"{whole / nikkei:.1f}", duration(one), f"{one / two:.2f}"]
+        rows.append([case["name"], score(case).reached, *figures])
     return table(
         "Case|Reached of 51|With validation|In Nikkei frontiers|Solve alone|Speed-up on 2 threads",
         rows,
     )
-
-
-def solve_seconds(problem: library.Problem, case: Case) -> float:
-    return timed(lambda: problem.solve(case["levels"]), 15)[0]
 
 
 def solving_again(_: argparse.Namespace) -> str:
@@ -154,20 +155,15 @@ def solve_again(case: Case) -> list[object]:
     start = problem.solve(level).weights(0)
 
     def cold() -> library.Result:
-        fresh = library.Problem(mean.size)
-        fresh.set("set_returns", moved)
-        fresh.set("set_covariance", covariance)
-        fresh.call("set_cardinality", *case["cardinality"])
-        fresh.call("set_bounds", *map(float, case["bounds"]))
-        return fresh.solve(level)
+        return new_problem(case, moved, covariance).solve(level)
 
     def again() -> library.Result:
         problem.set("set_returns", moved)
         problem.set("set_start", start)
         return problem.solve(level)
 
-    (slow, first), (quick, second) = timed(cold, 11), timed(again, 11)
-    excess = second.excess_over(first.values("objective"))[0]
+    slow, quick = fastest(cold, again)
+    excess = again().excess_over(cold().values("objective"))[0]
     return [
         case["name"],
         duration(slow),

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import library
 from markets import FRONTIER, FactorMarket
-from measures import duration, table, timed
+from measures import duration, fastest, table, timed
 
 
 def frontier(
@@ -30,8 +30,8 @@ def growth(_: argparse.Namespace) -> str:
     sizes = [(2000, 50), (5000, 50), (10000, 50), (20000, 50), (2000, 10), (2000, 100), (2000, 200)]
     for assets, held in sizes:
         market = FactorMarket.seeded(assets, 1)
-        one, result = timed(partial(frontier, market, held))
-        two = timed(partial(frontier, market, held, threads=2))[0]
+        one, two = fastest(*(partial(frontier, market, held, threads=count) for count in (1, 2)))
+        result = frontier(market, held)
         thorough = frontier(market, held, effort=10, seed=1).values("objective")
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
             peak = process.submit(peak_megabytes, assets, held).result()
@@ -66,7 +66,7 @@ def rebalance(_: argparse.Namespace) -> str:
     for seed, level in [(1, 0.9), (1, 1.0), (2, 0.9), (2, 1.0)]:
         market = FactorMarket.seeded(3000, seed)
         problems = [market.rebalance(100, seed, effort=effort) for effort in (1, 10)]
-        (usual, result), (long, better) = (timed(partial(p.solve, [level]), 1) for p in problems)
+        (usual, result), (long, better) = (timed(partial(p.solve, [level])) for p in problems)
         gain = 100 * round(result.excess_over(better.values("objective"))[0], 12) + 0
         rows.append([seed, level, duration(usual), duration(long), f"{gain:.4f} %"])
     return table("Market|λ|Effort 1|Effort 10|Gain from effort 10", rows)

@@ -138,6 +138,10 @@ impl<'a> Watch<'a> {
         Self { signals, callback, next_report: 0.0 }
     }
 
+    pub fn has_callback(&self) -> bool {
+        self.callback.is_some()
+    }
+
     /// Whether to stop now. Cheap enough for every iteration of a search.
     pub fn stopped(&mut self) -> bool {
         let signals = self.signals;

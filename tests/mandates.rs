@@ -263,6 +263,13 @@ fn a_changed_problem_solves_as_a_new_one_would() {
     assert_eq!(point(&problem, Goal::RiskAversion, 0.9), expected);
     assert_eq!(point(&copy, Goal::RiskAversion, 0.9), first);
 
+    // A start far from the answer does not cut the search short.
+    problem.set_start(&first.weights().unwrap()).unwrap();
+    assert_close(
+        value(&problem, Goal::RiskAversion, 0.9, "objective"),
+        expected.value("objective").unwrap(),
+    );
+
     // With no time to search, the answer is the start's own set.
     problem.set_option("time_limit", 0.0).unwrap();
     problem.set_start(&expected.weights().unwrap()).unwrap();

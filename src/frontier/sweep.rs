@@ -60,11 +60,12 @@ impl<'a> Sweep<'a> {
 
     /// Searches every level. `start` is the caller's own hint.
     pub fn run(&mut self, start: Option<&Portfolio>, watch: &mut Watch<'_>) -> Result<()> {
-        // The hard levels come first, and their runs are short, so that threads finish together.
+        // The first runs are short because their levels are hard, and the last so that threads finish
+        // together.
         let (mut runs, mut rest) = (Vec::new(), self.stops.as_mut_slice());
         let (total, mut first) = (rest.len(), 0);
         while !rest.is_empty() {
-            let len = (1 + first / 3).max(total / RUNS).min(rest.len());
+            let len = (1 + first.min(rest.len()) / 3).max(total / RUNS).min(rest.len());
             let (run, tail) = rest.split_at_mut(len);
             memory::push(&mut runs, (first, run))?;
             (first, rest) = (first + len, tail);

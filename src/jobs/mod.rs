@@ -54,7 +54,7 @@ pub fn run<State: Send, Job: Send>(
             drain(own, watch)?;
             // The callback belongs to this thread, so it keeps watch until the others are done.
             let since = Instant::now();
-            while finished.load(Relaxed) < started && !watch.stopped() {
+            while watch.has_callback() && finished.load(Relaxed) < started && !watch.stopped() {
                 std::thread::sleep((since.elapsed() / 16).min(Duration::from_millis(2)));
             }
             Ok(())

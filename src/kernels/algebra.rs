@@ -142,23 +142,22 @@ pub fn subtract_product<V: Lanes>(out: &mut [f64], stride: usize, product: Produ
     assert!(rows % LANES == 0 && columns % LANES == 0);
     assert!(covers(product.a, product.a_stride, depth, rows));
     assert!(covers(product.b, product.b_stride, depth, columns));
-    for column in (0..columns).step_by(3 * LANES) {
+    for column in (0..columns).step_by(2 * LANES) {
         for row in (0..rows).step_by(LANES) {
             let out = &mut out[row * stride + column..];
             // SAFETY: the tile lies within `rows` × `columns`, which the assertions cover.
             unsafe {
                 match (columns - column) / LANES {
                     1 => product_tile::<V, 1>(out, stride, &product, row, column),
-                    2 => product_tile::<V, 2>(out, stride, &product, row, column),
-                    _ => product_tile::<V, 3>(out, stride, &product, row, column),
+                    _ => product_tile::<V, 2>(out, stride, &product, row, column),
                 }
             }
         }
     }
 }
 
-/// Four rows by `WIDTH` vectors of the product. At width 3 the sums and operands fill the sixteen
-/// AVX registers.
+/// Four rows by `WIDTH` vectors of the product. Width 2 keeps two multipliers busy; at width 3, the
+/// compiler runs out of registers.
 ///
 /// # Safety
 /// A must have four columns from `row` on, and B `WIDTH` vectors from `column` on.

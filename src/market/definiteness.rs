@@ -4,8 +4,8 @@ use crate::error::Result;
 use crate::kernels::{Kernels, Product};
 use crate::memory;
 
-/// Columns in a panel: the width of the product kernel's tile.
-const PANEL: usize = 12;
+/// Columns in a panel: a whole number of the product kernel's tiles.
+const PANEL: usize = 16;
 const BLOCK: usize = PANEL * PANEL;
 
 /// Factorises A + diag(`shift`) as UᵀU, and returns the first index at which that fails.
@@ -93,7 +93,7 @@ mod tests {
     #[test]
     fn fails_at_the_first_indefinite_block() {
         for kernels in [Kernels::PORTABLE, Kernels::detect()] {
-            for (n, m) in [(5, 2), (12, 11), (13, 12), (40, 30), (40, 40), (1, 1)] {
+            for (n, m) in [(5, 2), (16, 15), (17, 16), (40, 30), (40, 40), (1, 1)] {
                 let entry = |at: usize| if at / n == at % n { 1.0 } else { -1.0 / m as f64 };
                 let matrix: Vec<f64> = (0..n * n).map(entry).collect();
                 let failure = |shift| first_failure(kernels, &matrix, &vec![shift; n]).unwrap();

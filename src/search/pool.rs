@@ -78,6 +78,10 @@ impl<'a> Pool<'a> {
         self.place[asset]
     }
 
+    pub fn has(&self, asset: usize) -> bool {
+        self.place[asset] != ABSENT
+    }
+
     pub fn field(&self, field: Field) -> &[f64] {
         &self.table[field as usize * self.width..][..self.width]
     }

@@ -28,6 +28,8 @@ pub struct Settings {
     pub seed: u64,
     pub effort: f64,
     pub gap: f64,
+    /// Whether the hint is the answer to nearly the same problem, unless the first walk says not.
+    pub trusts_hint: bool,
 }
 
 /// The best set found at one level.
@@ -72,6 +74,8 @@ pub struct Search<'a> {
     relaxation: Relaxation<'a>,
     starts: Starts<'a>,
     doubt: Doubt,
+    /// The pool that was chosen for the best set.
+    home: Vec<usize>,
 }
 
 impl<'a> Search<'a> {
@@ -86,6 +90,7 @@ impl<'a> Search<'a> {
             relaxation: Relaxation::new(aim)?,
             starts: Starts::new(program)?,
             doubt: Doubt::new(program.assets())?,
+            home: Vec::new(),
         })
     }
 
@@ -119,13 +124,21 @@ impl<'a> Search<'a> {
 
         let mut random = Random::new(self.settings.seed, stream);
         self.first_run(&mut random, watch)?;
+        if hint.is_some_and(|hint| self.confirms(hint)) {
+            return self.attempt(false);
+        }
         if !relax_first && !self.is_settled() && !watch.stopped() {
             let (before, hint) = (self.best.merit, self.best.weigher.portfolio()?);
             if let Some(attempt) = self.relax(aim, Some(&hint), watch)? {
                 return Ok(attempt);
             }
+            // The relaxation's own set may lie in another valley.
             if self.best.merit < before {
                 self.first_run(&mut random, watch)?;
+            } else if !self.is_settled() && self.runner.current.set.hash != self.best.set.hash {
+                self.runner.memory.clear_tabu();
+                self.widen_pool()?;
+                self.run(self.patience(), &mut random, watch)?;
             }
         }
         self.token_ring(&mut random, watch)
@@ -169,7 +182,7 @@ impl<'a> Search<'a> {
     ) -> Result<()> {
         let current = &mut self.runner.current;
         current.load(aim, self.starts.round(positions)?)?;
-        if current.merit <= self.best.merit {
+        if current.merit < self.best.merit || self.best.merit == Merit::WORST {
             self.best.copy_from(current)?;
         }
         Ok(())
@@ -231,39 +244,45 @@ impl<'a> Search<'a> {
                 _ => continue,
             };
             let strength = (share * self.doubt.swaps() as f64).ceil() as usize;
-            self.kick(strength.clamp(if growth == 0 { 2 } else { 1 }, most), random)?;
+            self.runner.current.copy_from(&self.best)?;
+            self.runner.kick(strength.clamp(if growth == 0 { 2 } else { 1 }, most), random)?;
+            // A set that is far away, or breaks a row, calls for other assets than the best one.
+            if share > 0.5 || !self.program.is_plain() {
+                self.widen_pool()?;
+            }
             (idle_turns, returns) = match self.run(self.patience(), random, watch)? {
                 true => (0, 0),
                 false => (idle_turns + 1, returns + usize::from(self.runner.has_returned)),
             };
         }
-        Ok(Attempt {
-            merit: self.best.merit,
-            bound: self.doubt.bound,
-            settled: self.is_settled(),
-            proved: self.is_settled(),
-            rugged: 4 * returns < 3 * idle_turns.max(RING.len()),
-            conflict: memory::copied(&self.doubt.conflict)?,
-            portfolio: self.best.weigher.portfolio()?,
-        })
+        self.attempt(4 * returns < 3 * idle_turns.max(RING.len()))
     }
 
-    /// Puts the runner some random moves away from the best set, with a pool to suit.
-    fn kick(&mut self, strength: usize, random: &mut Random) -> Result<()> {
+    /// Whether a trusted hint has proved so near to the best set that the ring can be spared.
+    fn confirms(&self, hint: &Portfolio) -> bool {
+        let held = &self.best.set.held;
+        let shared = hint.assets().filter(|asset| held.contains(asset)).count();
+        let changed = held.len().max(hint.positions.len()) - shared;
+        self.settings.trusts_hint && self.best.merit.is_feasible() && changed <= held.len() / 10
+    }
+
+    fn attempt(&mut self, rugged: bool) -> Result<Attempt> {
+        let (merit, bound, settled) = (self.best.merit, self.doubt.bound, self.is_settled());
+        let (portfolio, conflict) =
+            (self.best.weigher.portfolio()?, memory::copied(&self.doubt.conflict)?);
+        Ok(Attempt { portfolio, merit, bound, settled, proved: settled, rugged, conflict })
+    }
+
+    /// Adds to the best set's pool the assets that suit the runner's own set.
+    fn widen_pool(&mut self) -> Result<()> {
         let (runner, prices) = (&mut self.runner, &mut self.relaxation.prices);
-        runner.current.copy_from(&self.best)?;
-        runner.kick(strength, random)?;
-        // A kick that breaks a row calls for other assets than the best set does.
-        if !runner.pool.is_complete && !self.program.is_plain() {
-            prices.follow(&runner.current.weigher);
-            runner.pool.refresh(
-                &runner.current,
-                prices,
-                &self.best.set.held,
-                &self.doubt.ruled_out,
-            )?;
+        if runner.pool.is_complete
+            && runner.current.set.held.iter().all(|&asset| runner.pool.has(asset))
+        {
+            return Ok(());
         }
-        Ok(())
+        prices.follow(&runner.current.weigher);
+        runner.pool.refresh(&runner.current, prices, &self.home, &self.doubt.ruled_out)
     }
 
     /// Turns without a gain after which the ring stops.
@@ -317,6 +336,7 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         runner.pool.refresh(&self.best, prices, &[], &self.doubt.ruled_out)?;
+        memory::assign(&mut self.home, &runner.pool.assets)?;
         runner.counts = self.program.counts;
         runner.current.copy_from(&self.best)?;
         runner.arrive()

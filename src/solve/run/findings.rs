@@ -39,8 +39,13 @@ pub(super) fn findings(
     watch: &mut Watch<'_>,
 ) -> Result<Vec<Finding>> {
     let program = Program::new(*model, goal, watch.signals)?;
-    let mut sweep =
-        Sweep::new(&program, levels, settings(options), options.threads_for(levels.len()))?;
+    let trusts_hint = start.is_some() && levels.len() == 1 && options.effort <= 1.0;
+    let mut sweep = Sweep::new(
+        &program,
+        levels,
+        Settings { trusts_hint, ..settings(options) },
+        options.threads_for(levels.len()),
+    )?;
     let held = |weights: &[f64]| {
         Portfolio::new(weights.iter().copied().enumerate().filter(|&(_, x)| x > 0.0))
     };
@@ -86,7 +91,7 @@ pub(super) fn findings(
 }
 
 fn settings(options: &Options) -> Settings {
-    Settings { seed: options.seed, effort: options.effort, gap: options.gap() }
+    Settings { seed: options.seed, effort: options.effort, gap: options.gap(), trusts_hint: false }
 }
 
 /// Solves for the level that a goal can be pushed to. Fails if the constraints alone conflict.

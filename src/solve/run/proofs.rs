@@ -19,15 +19,20 @@ const TINY_MARKET: usize = 20;
 
 /// The node limit at a level, or `None` if it gets no branch and bound.
 fn node_limit(program: &Program<'_>, attempt: &Attempt, options: &Options) -> Option<u64> {
-    let is_small =
-        program.assets() <= RESCUE_SIZE.0 && attempt.portfolio.positions.len() <= RESCUE_SIZE.1;
+    let share = |size: usize, most: usize| (most as f64 / size as f64).min(1.0);
+    // A node's cost grows with the assets, and with the square of the holdings.
+    let thrift = share(program.assets(), RESCUE_SIZE.0)
+        * share(attempt.portfolio.positions.len(), RESCUE_SIZE.1).powi(2);
+    let is_small = thrift == 1.0;
     let in_trouble =
         !attempt.merit.is_feasible() || attempt.rugged && is_small && !program.is_plain();
     let is_worthwhile = in_trouble || program.assets() <= TINY_MARKET;
     match options.method {
         _ if attempt.proved => None,
         Method::Exact => Some(options.node_limit),
-        _ if is_worthwhile && options.effort > 0.0 => Some((options.effort * RESCUE_NODES) as u64),
+        _ if is_worthwhile && options.effort > 0.0 => {
+            Some((options.effort * thrift * RESCUE_NODES) as u64)
+        }
         _ => (options.tight_bound || attempt.settled).then_some(0),
     }
 }
