@@ -11,6 +11,10 @@ use crate::weights::Program;
 
 /// A sweep is cut into at most about this many runs of levels, each of which is one thread's job.
 const RUNS: usize = 128;
+/// From this many levels on, neighbours search so much of the same ground that each needs only this
+/// share of the effort.
+const DENSE: usize = 25;
+const DENSE_EFFORT: f64 = 0.6;
 /// The most rounds of lending after the first pass.
 const EXCHANGES: u64 = 8;
 
@@ -51,6 +55,8 @@ impl<'a> Sweep<'a> {
         stops.sort_unstable_by(|a, b| {
             (sign * a.level).total_cmp(&(sign * b.level)).then(a.place.cmp(&b.place))
         });
+        let share = if levels.len() >= DENSE && program.is_plain() { DENSE_EFFORT } else { 1.0 };
+        let settings = Settings { effort: share * settings.effort, ..settings };
         let mut searches = memory::with_capacity(threads)?;
         for _ in 0..threads {
             searches.push(Search::new(program, settings)?);

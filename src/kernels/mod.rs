@@ -95,3 +95,7 @@ kernel! {
     /// price + offset + a·slope + a²·curvature − a·weight·(stiffness·covarianceⱼ − shift − tiltⱼ).
     scans::screen_swaps(prices: &mut [f64], entrants: &Entrants<'_>, leaver: Leaver, covariance: &[f64], shift: f64, tilt: &[f64])
 }
+kernel! {
+    /// The least of the values, ignoring NaN; infinity if there are none.
+    scans::least(values: &[f64]) -> f64
+}

@@ -64,8 +64,7 @@ pub fn price_swaps<V: Lanes>(
         price.store(prices, at);
         least = price.min(least);
     }
-    let least = least.to_array();
-    least[0].min(least[1]).min(least[2].min(least[3]))
+    least_lane(least)
 }
 
 #[inline(always)]
@@ -87,4 +86,26 @@ pub fn screen_swaps<V: Lanes>(
         let entry = entrants.least(at, slope, V::load(entrants.curvature, at));
         exit.add(entry).min(V::load(prices, at)).store(prices, at);
     }
+}
+
+#[inline(always)]
+pub fn least<V: Lanes>(values: &[f64]) -> f64 {
+    let blocks = values.chunks_exact(2 * LANES);
+    let mut tail = f64::INFINITY;
+    for &value in blocks.remainder() {
+        tail = if value < tail { value } else { tail };
+    }
+    let (mut even, mut odd) = (V::splat(tail), V::splat(tail));
+    for block in blocks {
+        (even, odd) = (V::load(block, 0).min(even), V::load(block, LANES).min(odd));
+    }
+    least_lane(even.min(odd))
+}
+
+/// No lane may be NaN.
+#[inline(always)]
+fn least_lane<V: Lanes>(values: V) -> f64 {
+    let [a, b, c, d] = values.to_array();
+    let lesser = |a: f64, b: f64| if a < b { a } else { b };
+    lesser(lesser(a, b), lesser(c, d))
 }

@@ -26,7 +26,7 @@ fn for_each_shape(test: impl Fn(Kernels, &mut Random, usize, usize)) {
 }
 
 #[test]
-fn dot_and_combine() {
+fn dot_combine_and_least() {
     for_each_shape(|kernels, random, width, depth| {
         let stride = width + 3;
         let (matrix, weights) = (numbers(random, depth * stride), numbers(random, depth));
@@ -39,6 +39,8 @@ fn dot_and_combine() {
         let mut found = start.clone();
         kernels.combine(&mut found, &weights, &matrix, stride);
         assert_close(&found, &expected, 1e-14);
+        let least = start.iter().copied().fold(f64::INFINITY, f64::min);
+        assert_eq!(kernels.least(&[&[f64::NAN], &start[..]].concat()), least);
         let dot = start.iter().zip(&expected).map(|(a, b)| a * b).sum();
         assert_close(&[kernels.dot(&start, &expected)], &[dot], 1e-14);
     });

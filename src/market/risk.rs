@@ -83,7 +83,7 @@ impl Risk {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn entry(&self, kernels: Kernels, i: usize, j: usize) -> f64 {
         match &self.form {
             Form::Dense(matrix) => matrix[i * self.assets() + j],

@@ -182,7 +182,7 @@ impl<'a> Neighbourhood<'a> {
                     .iter_mut()
                     .filter(|price| **price == 0.0)
                     .for_each(|price| *price = f64::INFINITY);
-                self.least[k] = least(row);
+                self.least[k] = self.kernels.least(row);
             }
             self.least[k] = self.least[k].min(row[width]);
         }
@@ -221,18 +221,18 @@ impl<'a> Neighbourhood<'a> {
             row.iter_mut()
                 .zip(&*misses)
                 .for_each(|(price, miss)| *price += QUOTA_PRICE * (miss - fewest));
-            self.least[k] = least(row);
+            self.least[k] = self.kernels.least(row);
         }
     }
 
     /// Takes out the cheapest move that is left, with its price.
     pub fn pop(&mut self, held: &[usize], pool: &Pool<'_>) -> Option<(Move, f64)> {
-        let price = Some(least(&self.least)).filter(|price| price.is_finite())?;
+        let price = Some(self.kernels.least(&self.least)).filter(|price| price.is_finite())?;
         let k = self.least.iter().position(|&least| least == price)?;
         let row = &mut self.prices[k * (self.width + 1)..][..=self.width];
         let j = row.iter().position(|&entry| entry == price)?;
         row[j] = f64::INFINITY;
-        self.least[k] = least(row);
+        self.least[k] = self.kernels.least(row);
         Some((Move { leaver: held.get(k).copied(), entrant: pool.assets.get(j).copied() }, price))
     }
 
@@ -245,18 +245,7 @@ impl<'a> Neighbourhood<'a> {
         for (k, row) in self.prices.chunks_exact(stride).take(rows).enumerate() {
             let closed =
                 self.least[k] == f64::INFINITY || held.get(k).is_some_and(|&asset| barred(asset));
-            self.least[k] = if closed { f64::INFINITY } else { least(row) };
+            self.least[k] = if closed { f64::INFINITY } else { self.kernels.least(row) };
         }
     }
-}
-
-/// The least of the values, ignoring NaN. Four running minima let the loop be vectorised.
-#[inline]
-fn least(values: &[f64]) -> f64 {
-    let lesser = |least: f64, &value: &f64| if value < least { value } else { least };
-    let blocks = values.chunks_exact(4);
-    let tail = blocks.remainder().iter().fold(f64::INFINITY, lesser);
-    let lanes =
-        blocks.fold([tail; 4], |lanes, block| std::array::from_fn(|k| lesser(lanes[k], &block[k])));
-    lanes.iter().fold(tail, lesser)
 }

@@ -294,7 +294,9 @@ impl<'a> Search<'a> {
 
     /// Iterations without a gain after which a runner hands on the token.
     fn patience(&self) -> usize {
-        PATIENCE.0 + ((PATIENCE.1 - PATIENCE.0) as f64 * self.doubt.difficulty()) as usize
+        // Under rows, a large set gains more from long walks than from many kicks.
+        let long = if self.program.is_plain() { 0 } else { (self.best.set.held.len() / 2).min(60) };
+        PATIENCE.0 + ((PATIENCE.1.max(long) - PATIENCE.0) as f64 * self.doubt.difficulty()) as usize
     }
 
     /// Walks until `patience` iterations in a row have not beaten the best set of the walk, or until
