@@ -222,6 +222,29 @@ fn a_rounded_singular_covariance_is_accepted_and_proved() {
 }
 
 #[test]
+fn asymmetry_within_rounding_is_averaged_and_beyond_it_is_found_anywhere() {
+    let n = 70;
+    for (i, j) in [(1, 0), (31, 32), (33, 2), (5, 69), (69, 68)] {
+        let mut market = Market::sampled(&mut Random(1), n, 200);
+        let entry = market.covariance[i * n + j];
+        market.covariance[i * n + j] = entry + 2e-13;
+        let mut problem = market.problem();
+        let stored = problem.covariance().unwrap();
+        assert!(
+            stored[i * n + j] == stored[j * n + i]
+                && (stored[i * n + j] - entry - 1e-13).abs() < 1e-18
+        );
+        market.covariance[i * n + j] = entry + 1e-6;
+        let words = format!("asset {} and asset {} is", i.min(j), i.max(j));
+        assert_fails(
+            problem.set_covariance(&market.covariance),
+            ErrorKind::InvalidArgument,
+            &words,
+        );
+    }
+}
+
+#[test]
 fn the_scale_of_the_data_does_not_matter() {
     let base = market(40);
     for method in ["hybrid", "exact"] {

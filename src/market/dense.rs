@@ -86,23 +86,42 @@ pub fn validate(
 }
 
 fn symmetric_part(input: &[f64], deviations: &[f64], names: &Names) -> Result<Vec<f64>> {
+    const GREATEST_CORRELATION: f64 = 1.0 + SLACKS[SLACKS.len() - 1];
     let n = deviations.len();
-    let mut matrix = memory::copied(input)?;
+    let mut matrix = memory::with_capacity(n * n)?;
+    let mut mirror = [[0.0; TILE]; TILE];
     for top in (0..n).step_by(TILE) {
+        let rows = top..n.min(top + TILE);
+        matrix.extend_from_slice(&input[top * n..rows.end * n]);
         for left in (0..=top).step_by(TILE) {
-            for i in top..n.min(top + TILE) {
-                for j in left..i.min(left + TILE) {
-                    let (below, above) = (matrix[i * n + j], matrix[j * n + i]);
-                    let scale = deviations[i] * deviations[j];
-                    let sound = (below - above).abs() <= ASYMMETRY * scale
-                        && below.abs() <= (1.0 + SLACKS[SLACKS.len() - 1]) * scale;
-                    if !sound {
+            let columns = left..n.min(left + TILE);
+            for (k, j) in columns.clone().enumerate() {
+                mirror
+                    .iter_mut()
+                    .zip(&input[j * n..][rows.clone()])
+                    .for_each(|(row, &entry)| row[k] = entry);
+            }
+            for (i, mirror) in rows.clone().zip(&mirror) {
+                let entries = input[i * n..][left..i.min(columns.end)]
+                    .iter()
+                    .zip(mirror)
+                    .zip(&deviations[left..]);
+                let is_bounded = |entry: f64, other: f64| {
+                    entry.abs() <= GREATEST_CORRELATION * deviations[i] * other
+                };
+                // One pass without a branch settles the usual case.
+                if entries.clone().fold(true, |all, ((&below, &above), &other)| {
+                    all & (below == above) & is_bounded(below, other)
+                }) {
+                    continue;
+                }
+                for (j, ((&below, &above), &other)) in (left..).zip(entries) {
+                    let scale = deviations[i] * other;
+                    if !((below - above).abs() <= ASYMMETRY * scale && is_bounded(below, other)) {
                         return Err(invalid(describe_fault(input, n, (j, i), scale, names)));
                     }
-                    if below != above {
-                        matrix[i * n + j] = 0.5 * (below + above);
-                        matrix[j * n + i] = 0.5 * (below + above);
-                    }
+                    matrix[i * n + j] = 0.5 * (below + above);
+                    matrix[j * n + i] = 0.5 * (below + above);
                 }
             }
         }
