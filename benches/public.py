@@ -41,7 +41,8 @@ def score(case: Case, *options: str) -> Score:
 
 
 def problem_of(case: Case, **options: float | str) -> library.Problem:
-    return new_problem(case, *reference("model").market(case), **options)
+    mean, covariance = reference("model").market(case)
+    return new_problem(case, mean, covariance, **options)
 
 
 def new_problem(
