@@ -7,7 +7,7 @@ use crate::memory;
 use crate::model::Portfolio;
 use crate::search::Starts;
 use crate::watch::Watch;
-use crate::weights::{Aim, Choice, Line, Merit, Weigher};
+use crate::weights::{Aim, Choice, Line, Merit, Relaxation, Weigher};
 
 /// The best feasible portfolio known.
 pub struct Incumbent {
@@ -110,6 +110,12 @@ impl<'a> Diver<'a> {
             }
             dive.nodes += 1;
             let line = self.bounder.bound(node, dive.threshold(), care, watch)?;
+            if is_leaf && node.bound < dive.threshold() {
+                // A leaf gains nothing from the diagonal, whose ridge costs a little of the bound.
+                let Relaxation { prices, weigher, .. } = &mut self.bounder.relaxation;
+                let line = prices.plain_bound(|asset| node.choices[asset]);
+                node.bound = node.bound.max(weigher.aim.least_merit(line));
+            }
             if node.bound >= dive.threshold() || is_leaf {
                 break;
             }

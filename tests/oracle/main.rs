@@ -1,6 +1,6 @@
 //! Seeded property tests against brute force.
 //!
-//! `TABUFOLIO_CASES=5000 cargo test --test oracle` runs more cases than the default.
+//! `TABUFOLIO_CASES` sets the number of cases of each kind.
 
 mod brute_force;
 mod case;
