@@ -281,3 +281,17 @@ fn other_code_pages_take_a_flag() {
     assert!(solve("--encoding windows-1251", &bytes).weight("Газпром") > 0.0);
     feed("solve -", &bytes).ok().says("--encoding");
 }
+
+#[test]
+fn months_saved_as_numbers_are_never_an_asset() {
+    let solve = |heading: &str, month: &dyn Fn(u32) -> String| {
+        let row = |k: u32| format!("{},{},{}\n", month(k), k % 3, k * k % 5);
+        let text = format!("{heading},A,B\n{}", (1..=12).map(row).collect::<String>());
+        crate::support::feed("solve - --kind returns --percent --format csv", text)
+    };
+    let clean = solve("YYYYMM", &|k| format!("2010{k:02}")).ok().stdout;
+    for heading in ["YYYYMM", "When"] {
+        assert_eq!(solve(heading, &|k| format!("2010{k:02}.0")).ok().stdout, clean);
+    }
+    assert_eq!(solve("YYYYMM", &|k| format!("\"201,0{k:02}\"")).ok().stdout, clean);
+}

@@ -3,9 +3,11 @@
 use super::grid::{Class, Row};
 use super::number::is_whole;
 
-/// Headings that make a column of whole numbers a column of dates.
-const DATE_HEADINGS: &str = "date dates datum data fecha datetime time timestamp period day week \
-                             month quarter year yyyymm yyyymmdd";
+/// Headings of a column of dates, however its cells are spelt.
+const DATE_HEADINGS: &str =
+    "date dates datum fecha datetime timestamp period month quarter yyyymm yyyymmdd";
+/// Headings of dates that are tickers too.
+const DOUBTFUL_HEADINGS: &str = "data time day week year";
 
 /// How many cells of a column are of each kind.
 #[derive(Clone, Copy, Default)]
@@ -50,8 +52,12 @@ pub fn of(body: &[Row<'_>]) -> Vec<Profile> {
     all
 }
 
+fn is_among(headings: &str, heading: &str) -> bool {
+    headings.split(' ').any(|known| known.eq_ignore_ascii_case(heading))
+}
+
 pub fn is_date_heading(heading: &str) -> bool {
-    DATE_HEADINGS.split(' ').any(|known| known.eq_ignore_ascii_case(heading))
+    is_among(DATE_HEADINGS, heading) || is_among(DOUBTFUL_HEADINGS, heading)
 }
 
 impl Profile {
@@ -70,8 +76,7 @@ impl Profile {
 
     /// DAY and TIME are tickers too, so under such a heading the cells must look the part.
     pub fn fits_date_heading(self, heading: &str) -> bool {
-        heading.eq_ignore_ascii_case("date")
-            || (is_date_heading(heading) && self.mostly(self.whole))
+        is_among(DATE_HEADINGS, heading) || (is_date_heading(heading) && self.mostly(self.whole))
     }
 
     pub fn sequence(self, body: &[Row<'_>], column: usize) -> Option<Sequence> {
@@ -90,7 +95,9 @@ impl Profile {
         let month = |value: f64| year(value / 100.0) && (1.0..13.0).contains(&(value % 100.0));
         let day = |value: f64| month(value / 100.0) && (1.0..32.0).contains(&(value % 100.0));
         let counts = steps(&|step| step == 1.0) && (all(&year) || !all(&|value| value > 1.0));
-        if self.whole == self.numbers && (all(&month) || all(&day) || counts) {
+        // pandas writes 202401 as 202401.0 once a column has been through a float.
+        let calendar = all(&|value| value.fract() == 0.0) && (all(&month) || all(&day));
+        if calendar || self.whole == self.numbers && counts {
             return Some(Sequence::Periods);
         }
         let serial = |value: f64| (10_000.0..70_000.0).contains(&value) || value > 1e8;
