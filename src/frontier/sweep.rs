@@ -29,6 +29,13 @@ pub struct Stop {
     pub nodes: u64,
 }
 
+impl Stop {
+    /// Whether the level was searched and nothing feasible was found.
+    pub fn is_lacking(&self) -> bool {
+        self.attempt.as_ref().is_some_and(|attempt| !attempt.merit.is_feasible())
+    }
+}
+
 pub struct Sweep<'a> {
     searches: Vec<Search<'a>>,
     /// From the least risky level to the most, which is also from the hardest to the easiest.
@@ -93,9 +100,7 @@ impl<'a> Sweep<'a> {
 
     /// Offers one set to every level that has no portfolio yet.
     pub fn rescue(&mut self, hint: &Portfolio, watch: &mut Watch<'_>) -> Result<()> {
-        let lacking = |stop: &usize| {
-            self.stops[*stop].attempt.as_ref().is_some_and(|a| !a.merit.is_feasible())
-        };
+        let lacking = |stop: &usize| self.stops[*stop].is_lacking();
         let offers =
             memory::collected((0..self.stops.len()).filter(lacking).map(|stop| (stop, hint)))?;
         let gains = lend(&mut self.searches, &self.stops, offers, EXCHANGES + 1, watch)?;
@@ -108,13 +113,11 @@ impl<'a> Sweep<'a> {
         for round in 1..=EXCHANGES {
             let mut offers = Vec::new();
             for (from, stop) in self.stops.iter().enumerate().filter(|&(from, _)| changed[from]) {
-                let neighbours = [from.wrapping_sub(1), from + 1]
-                    .into_iter()
-                    .filter(|&to| to < self.stops.len());
-                for (to, attempt) in neighbours.zip(std::iter::repeat(&stop.attempt)) {
-                    attempt.iter().try_for_each(|attempt| {
-                        memory::push(&mut offers, (to, &attempt.portfolio))
-                    })?;
+                let Some(attempt) = &stop.attempt else { continue };
+                for to in [from.wrapping_sub(1), from + 1] {
+                    if to < self.stops.len() {
+                        memory::push(&mut offers, (to, &attempt.portfolio))?;
+                    }
                 }
             }
             let gains = lend(&mut self.searches, &self.stops, offers, round, watch)?;

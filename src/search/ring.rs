@@ -124,7 +124,7 @@ impl<'a> Search<'a> {
 
         let mut random = Random::new(self.settings.seed, stream);
         self.first_run(&mut random, watch)?;
-        if hint.is_some_and(|hint| self.confirms(hint)) {
+        if self.settings.trusts_hint && hint.is_some_and(|hint| self.confirms(hint)) {
             return self.attempt(false);
         }
         if !relax_first && !self.is_settled() && !watch.stopped() {
@@ -263,7 +263,7 @@ impl<'a> Search<'a> {
         let held = &self.best.set.held;
         let shared = hint.assets().filter(|asset| held.contains(asset)).count();
         let changed = held.len().max(hint.positions.len()) - shared;
-        self.settings.trusts_hint && self.best.merit.is_feasible() && changed <= held.len() / 10
+        self.best.merit.is_feasible() && changed <= held.len() / 10
     }
 
     fn attempt(&mut self, rugged: bool) -> Result<Attempt> {

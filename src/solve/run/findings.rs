@@ -55,12 +55,10 @@ pub(super) fn findings(
         sweep.run(start.map(held).transpose()?.as_ref(), watch)?;
     }
 
-    let lacking =
-        |stop: &Stop| stop.attempt.as_ref().is_some_and(|attempt| !attempt.merit.is_feasible());
     let mut extreme = None;
     if goal != Goal::RiskAversion
         && options.effort > 0.0
-        && sweep.stops.iter().any(lacking)
+        && sweep.stops.iter().any(Stop::is_lacking)
         && !watch.stopped()
     {
         extreme = find_extreme(model, goal, options, watch)?;
@@ -69,7 +67,7 @@ pub(super) fn findings(
         for stop in sweep
             .stops
             .iter_mut()
-            .filter(|stop| lacking(stop) && extreme.rules_out(&program, stop.level))
+            .filter(|stop| stop.is_lacking() && extreme.rules_out(&program, stop.level))
         {
             stop.attempt = Some(Attempt {
                 bound: f64::INFINITY,
