@@ -24,7 +24,7 @@ extern "C" {
 /**
  * The version of the ABI that this header describes. Later versions only add to it.
  */
-#define TBF_ABI_VERSION 1
+#define TBF_ABI_VERSION 2
 
 /**
  * The portfolio is proved optimal, within the option "gap".
@@ -80,6 +80,12 @@ typedef struct tbf_progress tbf_progress;
  * One point for each level asked for, in that order. It is immutable and outlives its problem.
  */
 typedef struct tbf_result tbf_result;
+
+/**
+ * Rows of numbers and texts under named columns. It is immutable and outlives its problem. Later
+ * versions may add columns, at the end.
+ */
+typedef struct tbf_table tbf_table;
 
 /**
  * What a call reports: TBF_OK or the class of its failure.
@@ -210,6 +216,9 @@ tbf_status tbf_problem_set_factor_model(struct tbf_problem *p,
 /**
  * Has the search begin from the assets that these weights hold, such as the last solve's. They
  * need not meet the constraints. `len` is the number of assets.
+ *
+ * At a single level, the search ends early if little changes from the start. That is much faster,
+ * but can give a slightly worse portfolio than no start. An "effort" above 1 searches in full.
  */
 tbf_status tbf_problem_set_start(struct tbf_problem *p, const double *weights, size_t len);
 
@@ -233,19 +242,20 @@ tbf_status tbf_problem_set_option_string(struct tbf_problem *p,
                                          const char *value);
 
 /**
- * Holds from `min` to `max` assets. A `max` above the number of assets means all of them.
+ * Holds from `min` to `max` assets. A `max` above the number of assets means all of them. A
+ * `min` of 0 allows the empty portfolio.
  */
 tbf_status tbf_problem_set_cardinality(struct tbf_problem *p, size_t min, size_t max);
 
 /**
- * Gives every asset the same buy-in and cap, each from 0 to 1. The buy-in binds only if the asset
- * is held.
+ * Gives every asset the same buy-in and cap, each from 0 to 1,000. The buy-in binds only if the
+ * asset is held.
  */
 tbf_status tbf_problem_set_bounds(struct tbf_problem *p, double min_weight, double max_weight);
 
 /**
- * Gives each asset its own buy-in and cap. A cap of 0 excludes the asset. `len` is the number of
- * assets.
+ * Gives each asset its own buy-in and cap. A cap of 0 rules out a long position. `len` is the
+ * number of assets.
  */
 tbf_status tbf_problem_set_asset_bounds(struct tbf_problem *p,
                                         const double *min_weight,
@@ -297,8 +307,78 @@ tbf_status tbf_problem_name_constraint(struct tbf_problem *p, const char *name);
 tbf_status tbf_problem_set_benchmark(struct tbf_problem *p, const double *weights, size_t len);
 
 /**
- * Sets the weights held now, from which turnover and costs are counted. They need not meet the
- * constraints. Without them, the portfolio is bought from cash. `len` is the number of assets.
+ * Returns one part to its default: "cardinality", "bounds", "required", "excluded", "groups",
+ * "linear", "benchmark", "holdings", "turnover_limit", "trading_costs", "short_bounds", "budget",
+ * "cash_return", "gross_limit", "sides", "borrow_costs", "concentration_limit", "risk_limits",
+ * "trade_count_limit", "min_trades", "fixed_costs", "market_impact", "lots", "account", all of
+ * those as "constraints", or "start".
+ */
+tbf_status tbf_problem_clear(struct tbf_problem *p, const char *part);
+
+/**
+ * Allows short positions, with a buy-in and a cap on the size of each. Sizes are from 0 to 1,000.
+ * A cap of 0 says that the asset cannot be borrowed. `len` is the number of assets.
+ */
+tbf_status tbf_problem_set_short_bounds(struct tbf_problem *p,
+                                        const double *min_size,
+                                        const double *max_size,
+                                        size_t len);
+
+/**
+ * Keeps the sum of the weights from `min` to `max`, either of which may be infinite. The rest is
+ * cash, lent or borrowed. The default is exactly 1.
+ */
+tbf_status tbf_problem_set_budget(struct tbf_problem *p, double min, double max);
+
+/**
+ * Sets the rate that cash earns, and that borrowed cash costs. Cash is 1 less the sum of the
+ * weights.
+ */
+tbf_status tbf_problem_set_cash_return(struct tbf_problem *p, double rate);
+
+/**
+ * Limits the gross exposure: the sum of |weight|. Infinity lifts the limit.
+ */
+tbf_status tbf_problem_set_gross_limit(struct tbf_problem *p, double limit);
+
+/**
+ * Limits the total size of the "long" or the "short" side, and the number of its holdings. Sizes
+ * are not negative, on either side. For no limit, give 0, an infinite size or SIZE_MAX.
+ */
+tbf_status tbf_problem_set_side(struct tbf_problem *p,
+                                const char *side,
+                                double min_weight,
+                                double max_weight,
+                                size_t min_held,
+                                size_t max_held);
+
+/**
+ * Sets what it costs to be short one unit of each asset. It comes off the return. `len` is the
+ * number of assets.
+ */
+tbf_status tbf_problem_set_borrow_costs(struct tbf_problem *p, const double *rates, size_t len);
+
+/**
+ * The positions whose size is above `threshold` may sum to at most `limit`. With a cap of 0.1,
+ * (0.05, 0.4) is the UCITS rule. An infinite limit lifts it.
+ */
+tbf_status tbf_problem_set_concentration_limit(struct tbf_problem *p,
+                                               double threshold,
+                                               double limit);
+
+/**
+ * Limits the volatility of the weights less `benchmark`, beside any goal. Zeros limit total risk.
+ * `len` is the number of assets. A problem takes up to 8 such limits.
+ */
+tbf_status tbf_problem_add_risk_limit(struct tbf_problem *p,
+                                      const double *benchmark,
+                                      size_t len,
+                                      double volatility);
+
+/**
+ * Sets the weights held now, from which trades are counted. They need not meet the constraints,
+ * and are negative where short. Without them, all is bought from cash. `len` is the number of
+ * assets.
  */
 tbf_status tbf_problem_set_holdings(struct tbf_problem *p, const double *weights, size_t len);
 
@@ -317,11 +397,56 @@ tbf_status tbf_problem_set_trading_costs(struct tbf_problem *p,
                                          size_t len);
 
 /**
- * Returns one part to its default: "cardinality", "bounds", "required", "excluded", "groups",
- * "linear", "benchmark", "holdings", "turnover_limit", "trading_costs", all of those as
- * "constraints", or "start".
+ * Limits the number of assets whose weight differs from their holding. SIZE_MAX lifts the limit.
  */
-tbf_status tbf_problem_clear(struct tbf_problem *p, const char *part);
+tbf_status tbf_problem_set_trade_count_limit(struct tbf_problem *p, size_t max);
+
+/**
+ * Sets the least size of a trade in each asset. A trade that closes a position may be smaller.
+ * `len` is the number of assets.
+ */
+tbf_status tbf_problem_set_min_trades(struct tbf_problem *p, const double *sizes, size_t len);
+
+/**
+ * Sets what any trade in each asset costs, whatever its size, as a share of the portfolio. `len` is
+ * the number of assets.
+ */
+tbf_status tbf_problem_set_fixed_costs(struct tbf_problem *p, const double *costs, size_t len);
+
+/**
+ * Has a trade of size t cost coefficient * t^exponent, beside any other cost. The exponent is above
+ * 1 and at most 2. `len` is the number of assets.
+ */
+tbf_status tbf_problem_set_market_impact(struct tbf_problem *p,
+                                         const double *coefficients,
+                                         size_t len,
+                                         double exponent);
+
+/**
+ * Has each trade be a whole number of lots, unless it closes the position. A lot is given as a
+ * weight, and 0 leaves the asset divisible. Whole lots need a budget with room for some cash. `len`
+ * is the number of assets.
+ */
+tbf_status tbf_problem_set_lots(struct tbf_problem *p, const double *weights, size_t len);
+
+/**
+ * Gives the holdings and the lots in shares, so that a result can become orders. `len` is the number
+ * of assets.
+ *
+ * The account is worth its `shares` at their `prices`, plus `cash`. Add a deposit to the cash, or
+ * take a withdrawal from it, even below 0. Each trade is a whole number of `lot_sizes` shares; 0
+ * allows fractions.
+ *
+ * Trades and their costs are paid from the cash, which then stays at 0 or more unless the budget
+ * passes 1. While no budget is set, it is 0.99 to 1. This takes the place of any holdings and lots,
+ * and setting or clearing either ends the account.
+ */
+tbf_status tbf_problem_set_account(struct tbf_problem *p,
+                                   const double *prices,
+                                   const double *shares,
+                                   const double *lot_sizes,
+                                   size_t len,
+                                   double cash);
 
 /**
  * Sets the callback for later solves; NULL removes it. It is called with `user_data`, on the
@@ -374,8 +499,20 @@ tbf_status tbf_solve_target_risk(struct tbf_problem *p,
 /**
  * Maximises (net return - risk_free) / volatility. The objective is minus that ratio. If no
  * portfolio beats the rate, the point is empty and its message says so.
+ *
+ * With a benchmark the volatility is tracking error, and any rate but the benchmark's return gets a
+ * warning: see tbf_solve_max_information_ratio.
  */
 tbf_status tbf_solve_max_sharpe(struct tbf_problem *p, double risk_free, struct tbf_result **out);
+
+/**
+ * Maximises (net return - the benchmark's return - hurdle) / tracking error. The objective is minus
+ * that ratio. The hurdle is usually 0. It needs a benchmark. If no portfolio beats that, the point
+ * is empty and its message says so.
+ */
+tbf_status tbf_solve_max_information_ratio(struct tbf_problem *p,
+                                           double hurdle,
+                                           struct tbf_result **out);
 
 /**
  * Gives the number of points.
@@ -403,11 +540,15 @@ tbf_status tbf_result_weights(const struct tbf_result *r, size_t point, double *
  *
  * - "level": the level that was asked for
  * - "objective": the value that the goal minimises
- * - "return": expected return, after trading costs
+ * - "return": expected return, with that on cash, after trading and borrow costs
+ * - "active_return": that, less the benchmark's return
  * - "variance", "volatility": risk, against the benchmark if there is one
  * - "held": the number of weights that are not 0
- * - "turnover", "cost": buys plus sells, and what they cost
- * - "bound": no portfolio has a lower objective; minus infinity if nothing is known
+ * - "long", "short", "gross": the total size of each side, and of both
+ * - "cash": 1 less the sum of the weights
+ * - "turnover", "trades", "cost": buys plus sells, their number, and all that they cost
+ * - "borrow_cost": what the short positions cost
+ * - "bound": no portfolio has a lower objective; for a ratio, it may be minus infinity
  * - "gap": the relative distance from the objective to the bound
  * - "nodes": nodes solved by branch and bound
  *
@@ -442,6 +583,107 @@ tbf_status tbf_result_warning(const struct tbf_result *r, size_t index, const ch
  * Frees a result. NULL is a no-op.
  */
 void tbf_result_free(struct tbf_result *r);
+
+/**
+ * Gives the number of rows and of columns.
+ */
+tbf_status tbf_table_size(const struct tbf_table *t, size_t *rows, size_t *columns);
+
+/**
+ * Gives a column's name, and 1 if it holds text or 0 if it holds numbers. The table owns the name.
+ */
+tbf_status tbf_table_column(const struct tbf_table *t,
+                            size_t column,
+                            const char **name,
+                            int32_t *is_text);
+
+/**
+ * Gives the number in a row and in the column of this name. NaN stands for a figure that the row
+ * does not have.
+ */
+tbf_status tbf_table_number(const struct tbf_table *t, size_t row, const char *column, double *out);
+
+/**
+ * Gives the text in a row and in the column of this name. The table owns the text.
+ */
+tbf_status tbf_table_text(const struct tbf_table *t,
+                          size_t row,
+                          const char *column,
+                          const char **out);
+
+/**
+ * Frees a table. NULL is a no-op.
+ */
+void tbf_table_free(struct tbf_table *t);
+
+/**
+ * Gives each asset's part in the risk of any portfolio: a row for each asset in the portfolio or in
+ * the benchmark.
+ *
+ * - "name" (text), "asset": its name, which is "" if none were given, and its index
+ * - "weight", "active_weight": its weight, and that less the benchmark's
+ * - "marginal_risk": the rise in volatility for each unit of its weight
+ * - "risk": active weight times marginal risk; these sum to the volatility
+ * - "risk_share": the same as a share of the volatility; 0 if there is none
+ *
+ * This holds for every function that makes a table: `len` is the number of assets; free the table
+ * with tbf_table_free; on failure, `*out` is NULL.
+ */
+tbf_status tbf_explain_assets(const struct tbf_problem *p,
+                              const double *weights,
+                              size_t len,
+                              struct tbf_table **out);
+
+/**
+ * Gives each factor's part in the risk of any portfolio, and in a last row that of specific risk.
+ * It fails unless the risk is a factor model.
+ *
+ * - "name" (text), "factor": "factor 0" and 0, and so on; in the last row, "specific" and NaN
+ * - "exposure": the sum of loading times active weight
+ * - "risk", "risk_share": as for assets
+ */
+tbf_status tbf_explain_factors(const struct tbf_problem *p,
+                               const double *weights,
+                               size_t len,
+                               struct tbf_table **out);
+
+/**
+ * Gives every constraint's value, slack and shadow price at any portfolio. `goal` is "lambda",
+ * "target_return", "target_risk", "max_sharpe" or "max_information_ratio", and `level` is the number
+ * that its solve takes.
+ *
+ * - "name" (text): what is limited, in words
+ * - "kind" (text), "index": such as "group_weight", and which group, asset or limit; or NaN
+ * - "value", "lower", "upper": the portfolio's value and its limits, which may be infinite
+ * - "slack": the distance to the nearer limit; negative if that is broken
+ * - "shadow_price": the change in the objective for each unit by which the binding limit rises
+ *
+ * Shadow prices are those of the best weights for the same holdings: no asset enters, leaves,
+ * changes side or starts to trade. A count has none, which reads NaN. Nor has any constraint, if
+ * those holdings cannot meet them all. docs/explain.md lists the kinds.
+ */
+tbf_status tbf_explain_constraints(const struct tbf_problem *p,
+                                   const double *weights,
+                                   size_t len,
+                                   const char *goal,
+                                   double level,
+                                   struct tbf_table **out);
+
+/**
+ * Gives the orders that take the account to these weights, sales first, and the cash left after
+ * them. It fails if a trade is not in whole lots, or if the orders would spend more than there is.
+ *
+ * - "name" (text), "asset": the asset's name, which is "" if none were given, and its index
+ * - "side" (text): "buy" or "sell"
+ * - "shares", "price", "value": how many, at what price, and the product; all are positive
+ * - "cost": the linear and fixed costs and the market impact, in money
+ * - "cash": the balance after this order
+ */
+tbf_status tbf_orders(const struct tbf_problem *p,
+                      const double *weights,
+                      size_t len,
+                      double *cash_left,
+                      struct tbf_table **out);
 
 /**
  * Sets the expected returns and the covariance from past returns. `returns` is periods x assets,

@@ -49,6 +49,6 @@ mod solve;
 mod ffi;
 
 pub use error::{Error, ErrorKind, Result};
-pub use model::Goal;
+pub use model::{Goal, Side};
 pub use solve::*;
 pub use watch::{Progress, StopReason};

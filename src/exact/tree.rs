@@ -248,7 +248,7 @@ impl<'a> Prover<'a> {
         match &tree.incumbent {
             Some(best) => {
                 let figures = model.figures(&best.portfolio)?;
-                let objective = goal.objective(aim.level, figures.net_return, figures.variance);
+                let objective = goal.objective(aim.level, &figures, model);
                 watch.publish(
                     objective,
                     bound.min(objective),

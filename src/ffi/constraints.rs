@@ -15,7 +15,8 @@ unsafe fn indices<'a>(assets: *const usize, count: usize) -> Fallible<&'a [usize
     array(assets, count, "assets")
 }
 
-/// Holds from `min` to `max` assets. A `max` above the number of assets means all of them.
+/// Holds from `min` to `max` assets. A `max` above the number of assets means all of them. A
+/// `min` of 0 allows the empty portfolio.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tbf_problem_set_cardinality(
     p: *mut tbf_problem,
@@ -25,8 +26,8 @@ pub unsafe extern "C" fn tbf_problem_set_cardinality(
     with_problem(p, |problem| Ok(problem.set_cardinality(min, max)?))
 }
 
-/// Gives every asset the same buy-in and cap, each from 0 to 1. The buy-in binds only if the asset
-/// is held.
+/// Gives every asset the same buy-in and cap, each from 0 to 1,000. The buy-in binds only if the
+/// asset is held.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tbf_problem_set_bounds(
     p: *mut tbf_problem,
@@ -36,8 +37,8 @@ pub unsafe extern "C" fn tbf_problem_set_bounds(
     with_problem(p, |problem| Ok(problem.set_bounds(min_weight, max_weight)?))
 }
 
-/// Gives each asset its own buy-in and cap. A cap of 0 excludes the asset. `len` is the number of
-/// assets.
+/// Gives each asset its own buy-in and cap. A cap of 0 rules out a long position. `len` is the
+/// number of assets.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tbf_problem_set_asset_bounds(
     p: *mut tbf_problem,
@@ -129,47 +130,11 @@ pub unsafe extern "C" fn tbf_problem_set_benchmark(
     })
 }
 
-/// Sets the weights held now, from which turnover and costs are counted. They need not meet the
-/// constraints. Without them, the portfolio is bought from cash. `len` is the number of assets.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn tbf_problem_set_holdings(
-    p: *mut tbf_problem,
-    weights: *const f64,
-    len: usize,
-) -> tbf_status {
-    with_problem(p, |problem| {
-        Ok(problem.set_holdings(per_asset(problem, weights, len, "weights")?)?)
-    })
-}
-
-/// Limits buys plus sells: the sum of |weight - holding|. Infinity lifts the limit.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn tbf_problem_set_turnover_limit(
-    p: *mut tbf_problem,
-    limit: f64,
-) -> tbf_status {
-    with_problem(p, |problem| Ok(problem.set_turnover_limit(limit)?))
-}
-
-/// Sets what it costs to buy and to sell one unit of each asset. Costs come off the return. `len`
-/// is the number of assets.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn tbf_problem_set_trading_costs(
-    p: *mut tbf_problem,
-    buy: *const f64,
-    sell: *const f64,
-    len: usize,
-) -> tbf_status {
-    with_problem(p, |problem| {
-        let buy = per_asset(problem, buy, len, "buy")?;
-        let sell = per_asset(problem, sell, len, "sell")?;
-        Ok(problem.set_trading_costs(buy, sell)?)
-    })
-}
-
 /// Returns one part to its default: "cardinality", "bounds", "required", "excluded", "groups",
-/// "linear", "benchmark", "holdings", "turnover_limit", "trading_costs", all of those as
-/// "constraints", or "start".
+/// "linear", "benchmark", "holdings", "turnover_limit", "trading_costs", "short_bounds", "budget",
+/// "cash_return", "gross_limit", "sides", "borrow_costs", "concentration_limit", "risk_limits",
+/// "trade_count_limit", "min_trades", "fixed_costs", "market_impact", "lots", "account", all of
+/// those as "constraints", or "start".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tbf_problem_clear(p: *mut tbf_problem, part: *const c_char) -> tbf_status {
     with_problem(p, |problem| Ok(problem.clear(text(part, "part")?)?))

@@ -23,7 +23,7 @@ pub const TBF_BUSY: tbf_status = 6;
 pub const TBF_INTERNAL_ERROR: tbf_status = 7;
 
 /// The version of the ABI that this header describes. Later versions only add to it.
-pub const TBF_ABI_VERSION: u32 = 1;
+pub const TBF_ABI_VERSION: u32 = 2;
 
 /// The version of the ABI that the library offers. It serves any header whose TBF_ABI_VERSION is
 /// no greater.

@@ -18,11 +18,19 @@ mod problem;
 
 mod constraints;
 
+mod exposure;
+
+mod trading;
+
 mod progress;
 
 mod solve;
 
 mod result;
+
+mod table;
+
+mod explain;
 
 mod estimate;
 

@@ -112,6 +112,9 @@ pub unsafe extern "C" fn tbf_problem_set_factor_model(
 
 /// Has the search begin from the assets that these weights hold, such as the last solve's. They
 /// need not meet the constraints. `len` is the number of assets.
+///
+/// At a single level, the search ends early if little changes from the start. That is much faster,
+/// but can give a slightly worse portfolio than no start. An "effort" above 1 searches in full.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tbf_problem_set_start(
     p: *mut tbf_problem,

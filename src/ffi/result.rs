@@ -113,11 +113,15 @@ pub unsafe extern "C" fn tbf_result_weights(
 ///
 /// - "level": the level that was asked for
 /// - "objective": the value that the goal minimises
-/// - "return": expected return, after trading costs
+/// - "return": expected return, with that on cash, after trading and borrow costs
+/// - "active_return": that, less the benchmark's return
 /// - "variance", "volatility": risk, against the benchmark if there is one
 /// - "held": the number of weights that are not 0
-/// - "turnover", "cost": buys plus sells, and what they cost
-/// - "bound": no portfolio has a lower objective; minus infinity if nothing is known
+/// - "long", "short", "gross": the total size of each side, and of both
+/// - "cash": 1 less the sum of the weights
+/// - "turnover", "trades", "cost": buys plus sells, their number, and all that they cost
+/// - "borrow_cost": what the short positions cost
+/// - "bound": no portfolio has a lower objective; for a ratio, it may be minus infinity
 /// - "gap": the relative distance from the objective to the bound
 /// - "nodes": nodes solved by branch and bound
 ///

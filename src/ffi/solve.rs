@@ -79,6 +79,9 @@ pub unsafe extern "C" fn tbf_solve_target_risk(
 
 /// Maximises (net return - risk_free) / volatility. The objective is minus that ratio. If no
 /// portfolio beats the rate, the point is empty and its message says so.
+///
+/// With a benchmark the volatility is tracking error, and any rate but the benchmark's return gets a
+/// warning: see tbf_solve_max_information_ratio.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tbf_solve_max_sharpe(
     p: *mut tbf_problem,
@@ -86,4 +89,16 @@ pub unsafe extern "C" fn tbf_solve_max_sharpe(
     out: *mut *mut tbf_result,
 ) -> tbf_status {
     solve(p, Goal::MaxSharpe, &risk_free, 1, out)
+}
+
+/// Maximises (net return - the benchmark's return - hurdle) / tracking error. The objective is minus
+/// that ratio. The hurdle is usually 0. It needs a benchmark. If no portfolio beats that, the point
+/// is empty and its message says so.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tbf_solve_max_information_ratio(
+    p: *mut tbf_problem,
+    hurdle: f64,
+    out: *mut *mut tbf_result,
+) -> tbf_status {
+    solve(p, Goal::MaxInformationRatio, &hurdle, 1, out)
 }

@@ -8,9 +8,22 @@ use crate::memory;
 
 /// The accepted difference between σᵢⱼ and σⱼᵢ, as a correlation.
 const ASYMMETRY: f64 = 1e-7;
-/// The shares of each variance tried in turn to make the matrix definite. The first covers the
-/// rounding of a singular matrix in double precision; the last is the most that is accepted.
-const SLACKS: [f64; 6] = [1e-12, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6];
+/// A matrix that is definite once each variance is raised by this share is semidefinite, but for
+/// the rounding of its entries.
+const ROUNDING: f64 = 1e-12;
+/// The shares of each variance tried after that, in turn. Bounds allow for the one that is needed.
+const SLACKS: [f64; 6] = [ROUNDING, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6];
+/// A variance below this is too small to divide by.
+const TINY: f64 = 1e-200;
+/// Shares of the greatest variance: one below which a variance does not set the market's scale, and
+/// one below which it is what rounding leaves of a riskless asset's.
+const FAR_BELOW: f64 = 1e-9;
+const NOISE: f64 = 1e-26;
+/// A negative variance is accepted up to this share of the typical one.
+const NEGLIGIBLE: f64 = 1e-14;
+/// In the checks, every variance counts as raised by this share of the typical one, so that
+/// rounding noise in a riskless asset's row is accepted.
+const LEAST_SCALE: f64 = 1e-6;
 /// The side of the tiles in which the matrix is compared with its transpose.
 const TILE: usize = 32;
 
@@ -21,16 +34,26 @@ pub struct Dense {
     pub slack: Vec<f64>,
 }
 
-/// The median of the positive variances: the scale that tolerances are relative to.
-pub fn typical(variances: &[f64]) -> Result<f64> {
-    let mut positive = memory::collected(variances.iter().copied().filter(|&v| v > 1e-200))?;
-    let Some(greatest) = positive.iter().copied().reduce(f64::max) else {
-        return Ok(1.0);
-    };
-    // Riskless assets whose variance is rounding noise must not set the scale.
-    positive.retain(|&variance| variance > 1e-14 * greatest);
-    let middle = positive.len() / 2;
-    Ok(*positive.select_nth_unstable_by(middle, f64::total_cmp).1)
+/// The sizes of a market's variances, which tolerances are relative to. Both are 1 if all are 0.
+pub struct Scales {
+    /// The median of those that are not far below the greatest.
+    pub typical: f64,
+    /// The least that is more than rounding.
+    pub least: f64,
+}
+
+impl Scales {
+    pub fn of(variances: &[f64]) -> Result<Self> {
+        let mut positive = memory::collected(variances.iter().copied().filter(|&v| v > TINY))?;
+        let Some(greatest) = positive.iter().copied().reduce(f64::max) else {
+            return Ok(Self { typical: 1.0, least: 1.0 });
+        };
+        let real = positive.iter().copied().filter(|&variance| variance > NOISE * greatest);
+        let least = real.fold(greatest, f64::min);
+        positive.retain(|&variance| variance > FAR_BELOW * greatest);
+        let middle = positive.len() / 2;
+        Ok(Self { typical: *positive.select_nth_unstable_by(middle, f64::total_cmp).1, least })
+    }
 }
 
 /// Checks an n × n matrix and returns its symmetric part.
@@ -43,37 +66,36 @@ pub fn validate(
 ) -> Result<Dense> {
     let mut variances = memory::collected((0..n).map(|i| input[i * n + i]))?;
     super::check_numbers("variance", &variances, f64::NEG_INFINITY, names)?;
-    let typical = typical(&variances)?;
-    let negligible = if variances.iter().any(|&v| v > 0.0) { 1e-14 * typical } else { 0.0 };
+    let is_risky = variances.iter().any(|&variance| variance > 0.0);
+    let typical = if is_risky { Scales::of(&variances)?.typical } else { 0.0 };
     for (i, variance) in variances.iter_mut().enumerate() {
         ensure!(
-            *variance >= -negligible,
+            *variance >= -NEGLIGIBLE * typical,
             "the variance of {} is {}; it cannot be negative",
             names.label(i),
             Number(*variance)
         );
         *variance = variance.max(0.0);
     }
-    // A riskless asset gets a small scale, so that rounding noise in its row is accepted.
-    let floor = (1e8 * negligible).max(1e-200);
+    let floor = (LEAST_SCALE * typical).max(TINY);
     let deviations = memory::collected(variances.iter().map(|v| (v + floor).sqrt()))?;
     let mut matrix = symmetric_part(input, &deviations, names)?;
     for (i, &variance) in variances.iter().enumerate() {
         matrix[i * n + i] = variance;
     }
 
-    let mut slack = memory::zeros(n)?;
-    let mut failure = None;
+    let mut slack = memory::collected(variances.iter().map(|v| ROUNDING * v + TINY))?;
+    let mut failure =
+        if check_definiteness { first_failure(kernels, &matrix, &slack)? } else { None };
+    slack.fill(0.0);
     for share in SLACKS {
-        for (slack, deviation) in slack.iter_mut().zip(&deviations) {
-            *slack = share * deviation * deviation;
-        }
-        if check_definiteness {
-            failure = first_failure(kernels, &matrix, &slack)?;
-        }
         if failure.is_none() {
             break;
         }
+        for (slack, deviation) in slack.iter_mut().zip(&deviations) {
+            *slack = share * deviation * deviation;
+        }
+        failure = first_failure(kernels, &matrix, &slack)?;
     }
     match failure {
         None => Ok(Dense { matrix, variances, slack }),

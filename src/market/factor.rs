@@ -6,6 +6,9 @@ use crate::error::{Result, ensure};
 use crate::kernels::{Kernels, LANES};
 use crate::memory;
 
+/// A factor whose variance the others explain but for this share adds nothing to the rank.
+const LEAST_PIVOT: f64 = 1e-12;
+
 pub struct Factors {
     /// Columns of L: the rank of F.
     pub rank: usize,
@@ -14,6 +17,15 @@ pub struct Factors {
     /// Lᵀ, one row per factor, and padding after the last.
     pub by_factor: Vec<f64>,
     pub specific: Vec<f64>,
+    /// B and F as they were given, so that risk can be reported by the caller's own factors.
+    loadings: Vec<f64>,
+    covariance: Vec<f64>,
+}
+
+/// One factor's part in a portfolio's risk.
+pub struct Contribution {
+    pub exposure: f64,
+    pub variance: f64,
 }
 
 impl Factors {
@@ -49,7 +61,26 @@ impl Factors {
                 by_factor[k * n + asset] = entry;
             }
         }
-        Ok(Self { rank, by_asset, by_factor, specific: memory::copied(specific)? })
+        let (specific, loadings) = (memory::copied(specific)?, memory::copied(loadings)?);
+        let covariance = memory::copied(covariance)?;
+        Ok(Self { rank, by_asset, by_factor, specific, loadings, covariance })
+    }
+
+    /// With the exposures e = Bᵀx, factor k contributes eₖ·(Fe)ₖ to the variance.
+    pub fn contributions(
+        &self,
+        kernels: Kernels,
+        positions: &[(usize, f64)],
+    ) -> Result<Vec<Contribution>> {
+        let factors = self.covariance.len().isqrt();
+        let mut exposures = memory::zeros(factors)?;
+        for &(asset, weight) in positions {
+            kernels.combine(&mut exposures, &[weight], &self.loadings[asset * factors..], 0);
+        }
+        memory::collected(exposures.iter().enumerate().map(|(k, &exposure)| {
+            let variance = exposure * kernels.dot(&exposures, &self.covariance[k * factors..]);
+            Contribution { exposure, variance }
+        }))
     }
 
     pub fn exposures(&self, asset: usize) -> &[f64] {
@@ -73,7 +104,7 @@ fn square_root(kernels: Kernels, covariance: &[f64], size: usize) -> Result<Vec<
     let mut root: Vec<f64> = memory::with_capacity(size * size)?;
     let mut weights = memory::with_capacity(size)?;
     for rank in 0..size {
-        let open = (0..size).filter(|&k| left[k] > slack[k]);
+        let open = (0..size).filter(|&k| left[k] > slack[k].max(LEAST_PIVOT));
         let share = |k: usize| left[k] / variances[k];
         let Some(pivot) = open.max_by(|&a, &b| share(a).total_cmp(&share(b))) else {
             break;

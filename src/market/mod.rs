@@ -8,7 +8,7 @@ mod names;
 mod risk;
 
 pub use names::{Names, check_numbers};
-pub use risk::Risk;
+pub use risk::{Risk, VARIANCE_ROUNDING};
 
 /// The most assets in a problem.
 pub const MAX_ASSETS: usize = 1_000_000;

@@ -51,13 +51,21 @@ impl Names {
         Ok(())
     }
 
-    /// `asset 3`, or `asset "BP"`.
-    pub fn label(&self, index: usize) -> String {
+    /// The name that was given; empty if there is none.
+    pub fn name(&self, index: usize) -> &str {
         let Some(&end) = self.ends.get(index) else {
-            return format!("{} {index}", self.noun);
+            return "";
         };
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
-        format!("{} \"{}\"", self.noun, String::from_utf8_lossy(&self.text[start..end]))
+        std::str::from_utf8(&self.text[start..end]).unwrap_or_default()
+    }
+
+    /// `asset 3`, or `asset "BP"`.
+    pub fn label(&self, index: usize) -> String {
+        match self.name(index) {
+            "" => format!("{} {index}", self.noun),
+            name => format!("{} \"{name}\"", self.noun),
+        }
     }
 }
 

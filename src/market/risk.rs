@@ -1,6 +1,6 @@
 //! The covariance Σ, dense or as a factor model, behind one set of operations.
 
-use super::dense;
+use super::dense::{self, Scales};
 use super::factor::Factors;
 use super::names::{Names, check_numbers};
 use crate::error::Result;
@@ -10,6 +10,9 @@ use std::ops::Range;
 
 /// Factors per pass: their exposures fit on the stack, so nothing is allocated.
 const BATCH: usize = 64;
+
+/// A variance below this share of (Σ |weight|·volatility)² is only rounding.
+pub const VARIANCE_ROUNDING: f64 = 1e-15;
 
 enum Form {
     Dense(Vec<f64>),
@@ -22,6 +25,8 @@ pub struct Risk {
     pub variances: Vec<f64>,
     /// The median positive variance, or 1 if there is none.
     pub typical: f64,
+    /// The least variance that is more than rounding, and at most `typical`.
+    pub least: f64,
     /// A diagonal known to leave Σ − diag semidefinite: the specific variances of a factor model,
     /// or, for a dense matrix, minus the little that had to be added to prove it semidefinite.
     pub separable: Vec<f64>,
@@ -40,8 +45,10 @@ impl Risk {
     ) -> Result<Self> {
         let mut valid = dense::validate(kernels, matrix, n, names, check_definiteness)?;
         valid.slack.iter_mut().for_each(|slack| *slack = -*slack);
+        let Scales { typical, least } = Scales::of(&valid.variances)?;
         Ok(Self {
-            typical: dense::typical(&valid.variances)?,
+            typical,
+            least,
             form: Form::Dense(valid.matrix),
             variances: valid.variances,
             separable: valid.slack,
@@ -62,8 +69,10 @@ impl Risk {
         let common = |asset: usize| kernels.dot(model.exposures(asset), model.exposures(asset));
         let variances = memory::collected(specific.iter().enumerate().map(|(i, d)| d + common(i)))?;
         check_numbers("variance", &variances, 0.0, names)?;
+        let Scales { typical, least } = Scales::of(&variances)?;
         Ok(Self {
-            typical: dense::typical(&variances)?,
+            typical,
+            least,
             separable: memory::copied(specific)?,
             form: Form::Factors(model),
             variances,
@@ -80,6 +89,14 @@ impl Risk {
         match &self.form {
             Form::Dense(matrix) => Some(matrix),
             Form::Factors(_) => None,
+        }
+    }
+
+    /// The factor model, if it is held that way.
+    pub fn factors(&self) -> Option<&Factors> {
+        match &self.form {
+            Form::Dense(_) => None,
+            Form::Factors(model) => Some(model),
         }
     }
 
@@ -200,6 +217,6 @@ impl Risk {
             marginal(&|asset| product[asset])
         };
         let gross: f64 = positions.iter().map(|&(i, x)| x.abs() * self.variances[i].sqrt()).sum();
-        Ok(if variance > 1e-15 * gross * gross { variance } else { 0.0 })
+        Ok(if variance > VARIANCE_ROUNDING * gross * gross { variance } else { 0.0 })
     }
 }

@@ -1,35 +1,53 @@
 //! The check that every returned portfolio passes. It shares no arithmetic with the solvers.
 
-use super::{Figures, Goal, Model, Portfolio, TOLERANCE};
-use crate::error::Number;
+use super::mandate::{entry, unit_of};
+use super::{Constraint, Figures, Goal, Interval, Model, Portfolio, Side, TOLERANCE};
+use crate::error::{Number, Result};
+use crate::market::VARIANCE_ROUNDING;
+use crate::memory;
 
+/// How far a constraint may be missed, relative to its scale.
 const ACCEPTED: f64 = 10.0 * TOLERANCE;
 
-/// The constraint that is broken by most, so far.
-#[derive(Default)]
-struct Worst(Option<(f64, String)>);
+/// Where a portfolio stands against one constraint.
+#[derive(Clone, Copy, Debug)]
+pub struct Reading {
+    pub constraint: Constraint,
+    pub value: f64,
+    pub range: Interval,
+    /// How far outside the range the value may be, by rounding.
+    pub allowance: f64,
+}
 
-impl Worst {
-    /// Notes it if `value` is outside `range` by more than rounding, in units of `scale`.
-    fn check(&mut self, value: f64, range: (f64, f64), scale: f64, what: impl Fn() -> String) {
-        let (limit, side, miss) = if value < range.0 {
-            (range.0, "least", (range.0 - value) / scale)
-        } else {
-            (range.1, "most", (value - range.1) / scale)
-        };
-        let miss = if value.is_nan() { f64::INFINITY } else { miss };
-        if miss > self.0.as_ref().map_or(ACCEPTED, |(worst, _)| *worst) {
-            let (value, limit) = (Number(value), Number(limit));
-            self.0 = Some((miss, format!("{} is {value} but must be at {side} {limit}", what())));
-        }
+impl Reading {
+    /// The distance to the nearer limit; negative if that is broken by more than rounding.
+    pub fn slack(&self) -> f64 {
+        Some(self.range.slack(self.value)).filter(|it| it.abs() > self.allowance).unwrap_or(0.0)
     }
 
-    fn count(&mut self, count: usize, range: (usize, usize), what: impl Fn() -> String) {
-        self.check(count as f64, (range.0 as f64, range.1 as f64), 1.0, what);
+    /// How far it is broken, in allowances; 0 if it holds.
+    fn breach(&self) -> f64 {
+        match -self.range.slack(self.value) {
+            _ if self.value.is_nan() => f64::INFINITY,
+            miss if miss <= self.allowance => 0.0,
+            miss => miss / if self.allowance > 0.0 { self.allowance } else { ACCEPTED },
+        }
     }
 }
 
 impl Model<'_> {
+    /// Puts each weight that rounding has left just outside its bounds on the bound.
+    pub fn snap_to_bounds(&self, portfolio: &mut Portfolio) {
+        for (asset, weight) in &mut portfolio.positions {
+            let sides =
+                Side::BOTH.into_iter().filter_map(|side| self.mandate.weights(*asset, side));
+            let mut inside = sides.map(|bounds| bounds.clamp(*weight));
+            if !inside.clone().any(|inside| inside == *weight) {
+                *weight = inside.find(|it| (it - *weight).abs() <= ACCEPTED).unwrap_or(*weight);
+            }
+        }
+    }
+
     /// Describes the constraint that the portfolio breaks by most, if it breaks any.
     pub fn violation(
         &self,
@@ -37,80 +55,157 @@ impl Model<'_> {
         figures: &Figures,
         goal: Goal,
         level: f64,
-    ) -> Option<String> {
-        let mut worst = Worst::default();
-        self.check_positions(portfolio, &mut worst);
-        self.check_rows(portfolio, figures, &mut worst);
-        let net_return = || "the net return".to_string();
+    ) -> Result<Option<String>> {
+        if let Some(asset) = portfolio.assets().find(|&asset| !self.mandate.allows(asset)) {
+            return Ok(Some(format!("{} is held but is excluded", self.names.label(asset))));
+        }
+        let readings = self.readings(portfolio, figures, goal, level)?;
+        let broken = readings.iter().filter(|reading| reading.breach() > 0.0);
+        let worst = broken.rev().max_by(|a, b| a.breach().total_cmp(&b.breach()));
+        Ok(worst.map(|reading| self.describe_breach(reading)).or_else(|| {
+            let rate = goal.rate(level, self).filter(|&rate| figures.net_return <= rate)?;
+            let (found, what) = (Number(figures.net_return), goal.rate_name());
+            Some(format!("the net return {found} does not beat {what} {}", Number(rate)))
+        }))
+    }
+
+    fn describe_breach(&self, reading: &Reading) -> String {
+        let Reading { constraint, value, range, .. } = *reading;
+        if let Constraint::Required(asset) = constraint {
+            return format!("{} is required but is not held", self.names.label(asset));
+        }
+        let (side, limit) =
+            if value < range.lower { ("least", range.lower) } else { ("most", range.upper) };
+        let (what, value, limit) = (self.label(constraint), Number(value), Number(limit));
+        format!("{what} is {value} but must be at {side} {limit}")
+    }
+
+    /// A reading for each constraint on the whole, for the goal's target, and for each rule on an
+    /// asset that is held, traded or required.
+    pub fn readings(
+        &self,
+        portfolio: &Portfolio,
+        figures: &Figures,
+        goal: Goal,
+        level: f64,
+    ) -> Result<Vec<Reading>> {
+        let (mandate, trading) = (self.mandate, &self.mandate.trading);
+        let mut all = memory::with_capacity(portfolio.positions.len() + 4)?;
+        let mut read = |constraint: Constraint, range: Interval| {
+            let (value, allowance) = self.measure(constraint, portfolio, figures, range)?;
+            memory::push(&mut all, Reading { constraint, value, range, allowance })
+        };
+        mandate.constraints().try_for_each(|it| read(it, mandate.range(it)))?;
         match goal {
-            Goal::RiskAversion => {}
-            Goal::TargetReturn => {
-                let range = (level, f64::INFINITY);
-                worst.check(figures.net_return, range, self.return_scale, net_return);
-            }
-            Goal::TargetRisk => {
-                // Rounding is proportional to the variance's terms, so it is allowed for there.
-                let noise = 1e-14 * (self.risk.typical + self.benchmark_risk_ceiling());
-                if figures.variance > level * level * (1.0 + ACCEPTED) + noise {
-                    let volatility = figures.variance.sqrt();
-                    let scale = volatility.min((volatility - level) / (2.0 * ACCEPTED));
-                    worst.check(volatility, (0.0, level), scale, || "the volatility".into());
-                }
-            }
-            Goal::MaxSharpe if figures.net_return <= level => {
-                let (found, rate) = (Number(figures.net_return), Number(level));
-                let text =
-                    format!("the net return {found} does not beat the risk-free rate {rate}");
-                worst.0.get_or_insert((0.0, text));
-            }
-            Goal::MaxSharpe => {}
+            Goal::TargetReturn => read(Constraint::TargetReturn, Interval::at_least(level))?,
+            Goal::TargetRisk => read(Constraint::TargetRisk, Interval::at_most(level))?,
+            _ => {}
         }
-        worst.0.map(|(_, description)| description)
-    }
-
-    /// The benchmark's variance if all of it moved together.
-    fn benchmark_risk_ceiling(&self) -> f64 {
-        let weights = self.mandate.benchmark.iter().flatten().zip(&self.risk.variances);
-        weights.map(|(weight, variance)| weight.abs() * variance.sqrt()).sum::<f64>().powi(2)
-    }
-
-    fn check_positions(&self, portfolio: &Portfolio, worst: &mut Worst) {
-        let mandate = self.mandate;
-        let range = (mandate.min_held, mandate.max_held);
-        worst.count(portfolio.positions.len(), range, || "the number of holdings".into());
-        worst.check(portfolio.weighted_sum(|_| 1.0), (1.0, 1.0), 1.0, || "the total weight".into());
         for &(asset, weight) in &portfolio.positions {
-            let label = || self.names.label(asset);
-            let range = (mandate.buy_in[asset], mandate.cap[asset]);
-            worst.check(weight, range, 1.0, || format!("the weight of {}", label()));
-            if !mandate.allows(asset) {
-                worst.0 = Some((f64::INFINITY, format!("{} is held but is excluded", label())));
+            let is_ruled = weight != 0.0 && weight != trading.holding(asset);
+            let is_unsigned = weight == 0.0 && mandate.is_free_on(asset, Side::Short);
+            let side = if is_unsigned { Side::Short } else { Side::of(weight) };
+            let rules = [
+                (Constraint::Position(asset, side), true),
+                (Constraint::MinTrade(asset), is_ruled && entry(&trading.min_trades, asset) > 0.0),
+                (Constraint::Lot(asset), is_ruled && entry(&trading.lots, asset) > 0.0),
+            ];
+            for (rule, _) in rules.into_iter().filter(|&(_, applies)| applies) {
+                read(rule, mandate.range(rule))?;
             }
         }
-        for asset in (0..self.assets()).filter(|&asset| mandate.required[asset]) {
-            if portfolio.positions.binary_search_by_key(&asset, |position| position.0).is_err() {
-                let text = format!("{} is required but is not held", self.names.label(asset));
-                worst.0 = Some((f64::INFINITY, text));
-            }
-        }
+        let required = (0..self.assets()).filter(|&asset| mandate.required[asset]);
+        required.map(Constraint::Required).try_for_each(|it| read(it, mandate.range(it)))?;
+        Ok(all)
     }
 
-    fn check_rows(&self, portfolio: &Portfolio, figures: &Figures, worst: &mut Worst) {
-        for group in &self.mandate.groups {
-            let weight = portfolio.weighted_sum(|asset| f64::from(group.contains(asset)));
-            let range = (group.min_weight, group.max_weight);
-            worst.check(weight, range, 1.0, || format!("the weight of {}", group.label));
-            let held = portfolio.assets().filter(|&asset| group.contains(asset)).count();
-            let range = (group.min_held, group.max_held);
-            worst.count(held, range, || format!("the number of holdings in {}", group.label));
+    /// The value that a constraint limits, and the allowance for rounding in it.
+    pub fn measure(
+        &self,
+        constraint: Constraint,
+        portfolio: &Portfolio,
+        figures: &Figures,
+        range: Interval,
+    ) -> Result<(f64, f64)> {
+        let (mandate, trading) = (self.mandate, &self.mandate.trading);
+        let weight = |asset: usize| portfolio.weight(asset).unwrap_or(0.0);
+        let trade = |asset: usize| (weight(asset) - trading.holding(asset)).abs();
+        let exact = |count: usize| (count as f64, 0.0);
+        Ok(match constraint {
+            Constraint::Budget => (figures.long - figures.short, ACCEPTED),
+            Constraint::Funds => (figures.long - figures.short + figures.cost, ACCEPTED),
+            Constraint::Count => exact(portfolio.positions.len()),
+            Constraint::Gross => (figures.long + figures.short, ACCEPTED),
+            Constraint::SideSize(side) => (figures.side(side), ACCEPTED),
+            Constraint::SideCount(side) => exact(self.side_counts(portfolio)[side as usize]),
+            Constraint::GroupWeight(k) => {
+                let group = &mandate.groups[k];
+                (portfolio.weighted_sum(|asset| f64::from(group.contains(asset))), ACCEPTED)
+            }
+            Constraint::GroupCount(k) => {
+                exact(portfolio.assets().filter(|&asset| mandate.groups[k].contains(asset)).count())
+            }
+            Constraint::Linear(k) => {
+                let row = &mandate.linear[k];
+                let scale = row.scale(portfolio.assets()).min(row.scale(mandate.allowed()));
+                (portfolio.weighted_sum(|asset| row.coefficients[asset]), ACCEPTED * scale)
+            }
+            Constraint::Concentration => {
+                let threshold = mandate.exposure.concentration.map_or(0.0, |it| it.threshold);
+                let sizes = portfolio.positions.iter().map(|&(_, weight)| weight.abs());
+                let large = sizes.filter(|&size| size > threshold + ACCEPTED);
+                (large.fold(0.0, |sum, size| sum + size), ACCEPTED)
+            }
+            Constraint::Turnover => (figures.turnover, ACCEPTED),
+            Constraint::TradeCount => exact(figures.trades),
+            Constraint::RiskLimit(k) => {
+                let benchmark = &mandate.risk_limits[k].benchmark;
+                let variance = self.variance_against(portfolio, benchmark)?;
+                (variance.sqrt(), self.volatility_allowance(portfolio, benchmark, range.upper))
+            }
+            Constraint::Position(asset, _) => (weight(asset).abs(), 0.0),
+            Constraint::Required(asset) => exact(usize::from(portfolio.weight(asset).is_some())),
+            Constraint::MinTrade(asset) => (trade(asset), ACCEPTED),
+            Constraint::Lot(asset) => {
+                let lot = entry(&trading.lots, asset);
+                ((trade(asset) - lot * (trade(asset) / lot).round()).abs(), ACCEPTED)
+            }
+            Constraint::TargetReturn => {
+                let means = portfolio.assets().map(|asset| self.mean[asset]);
+                let others = [mandate.exposure.cash_return, figures.cost, figures.borrow_cost];
+                let scale = unit_of(means.chain(others).chain([range.lower]));
+                (figures.net_return, ACCEPTED * scale.min(self.return_scale.max(figures.cost)))
+            }
+            Constraint::TargetRisk => {
+                let allowance =
+                    self.volatility_allowance(portfolio, mandate.benchmark(), range.upper);
+                (figures.variance.sqrt(), allowance)
+            }
+        })
+    }
+
+    /// Rounding is proportional to the terms of the variance, so it is allowed for there.
+    fn volatility_allowance(&self, portfolio: &Portfolio, benchmark: &[f64], limit: f64) -> f64 {
+        let terms =
+            portfolio.positions.iter().copied().chain(benchmark.iter().copied().enumerate());
+        let noise =
+            10.0 * VARIANCE_ROUNDING * (self.gross_volatility(terms).powi(2) + self.risk.least);
+        (limit * limit * (1.0 + ACCEPTED) + noise).sqrt() - limit
+    }
+
+    /// The holdings on each side. One at weight 0 that either side may hold goes where it is of use.
+    fn side_counts(&self, portfolio: &Portfolio) -> [usize; 2] {
+        let (mandate, mut counts, mut either) = (self.mandate, [0, 0], 0);
+        for &(asset, weight) in &portfolio.positions {
+            match Side::BOTH.map(|side| weight == 0.0 && mandate.is_free_on(asset, side)) {
+                [true, true] => either += 1,
+                [false, true] => counts[Side::Short as usize] += 1,
+                _ => counts[Side::of(weight) as usize] += 1,
+            }
         }
-        for row in &self.mandate.linear {
-            let value = portfolio.weighted_sum(|asset| row.coefficients[asset]);
-            let scale = row.scale(portfolio.assets()).min(row.scale(self.mandate.allowed()));
-            worst.check(value, (row.lower, row.upper), scale, || row.label.clone());
-        }
-        if let Some(limit) = self.mandate.turnover_limit {
-            worst.check(figures.turnover, (0.0, limit), 1.0, || "the turnover".into());
-        }
+        let [long, short] = Side::BOTH.map(|side| mandate.side(side).held);
+        let split = |longs: usize| [counts[0] + longs, counts[1] + either - longs];
+        let best = (0..=either).map(split).min_by_key(|&[l, s]| long.miss(l) + short.miss(s));
+        best.unwrap_or(counts)
     }
 }

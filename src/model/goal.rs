@@ -17,50 +17,78 @@ pub enum Goal {
     TargetRisk,
     /// Minimises −(return − level) / volatility. The level is the risk-free rate.
     MaxSharpe,
+    /// Minimises −(return − the benchmark's return − level) / tracking error. The level is a
+    /// hurdle above the benchmark, and is usually 0. It needs a benchmark.
+    MaxInformationRatio,
 }
 
 impl Goal {
-    pub(crate) fn check_level(self, level: f64) -> Result<()> {
+    pub(crate) fn check_level(self, level: f64, model: &Model<'_>) -> Result<()> {
         let (what, least, most) = match self {
             Self::RiskAversion => ("the risk aversion lambda", 0.0, 1.0),
             Self::TargetReturn => ("the target return", -MAX_MAGNITUDE, MAX_MAGNITUDE),
             Self::TargetRisk => ("the target volatility", 0.0, MAX_MAGNITUDE),
             Self::MaxSharpe => ("the risk-free rate", -MAX_MAGNITUDE, MAX_MAGNITUDE),
+            Self::MaxInformationRatio => ("the hurdle", -MAX_MAGNITUDE, MAX_MAGNITUDE),
         };
         let [shown, from, to] = [level, least, most].map(Number);
         ensure!(
             (least..=most).contains(&level),
             "{what} is {shown}; it must be from {from} to {to}"
         );
+        ensure!(
+            self != Self::MaxInformationRatio || model.mandate.benchmark.is_some(),
+            "the information ratio needs a benchmark, and none is set"
+        );
         Ok(())
     }
 
-    pub(crate) fn objective(self, level: f64, net_return: f64, variance: f64) -> f64 {
+    /// The return that a ratio is measured above; `None` if the goal is no ratio.
+    pub(crate) fn rate(self, level: f64, model: &Model<'_>) -> Option<f64> {
         match self {
-            Self::RiskAversion => level * variance - (1.0 - level) * net_return,
-            Self::TargetReturn => variance,
-            Self::TargetRisk => -net_return,
-            Self::MaxSharpe => (level - net_return) / variance.sqrt(),
+            Self::MaxSharpe => Some(level),
+            Self::MaxInformationRatio => Some(model.benchmark_return() + level),
+            _ => None,
         }
     }
 
-    /// The size that a difference in the objective is relative to. Where the objective vanishes,
-    /// a floor in the market's own units keeps rounding from counting as a gap.
+    pub(crate) fn rate_name(self) -> &'static str {
+        if self == Self::MaxSharpe { "the risk-free rate" } else { "the benchmark's return" }
+    }
+
+    pub(crate) fn objective(self, level: f64, figures: &Figures, model: &Model<'_>) -> f64 {
+        let Figures { net_return, variance, .. } = *figures;
+        match (self, self.rate(level, model)) {
+            (_, Some(rate)) => (rate - net_return) / variance.sqrt(),
+            (Self::TargetReturn, _) => variance,
+            (Self::TargetRisk, _) => -net_return,
+            _ => level * variance - (1.0 - level) * net_return,
+        }
+    }
+
+    /// The bound that needs no solve: variance is never negative, and no return passes the
+    /// greatest mean at the greatest leverage.
+    pub(crate) fn trivial_bound(self, level: f64, model: &Model<'_>) -> f64 {
+        let ideal = Figures { net_return: model.returns.upper, ..Figures::default() };
+        match self.rate(level, model) {
+            Some(_) => f64::NEG_INFINITY,
+            None => self.objective(level, &ideal, model),
+        }
+    }
+
+    /// The size that a difference in the objective is relative to: that of the portfolio's own terms.
     pub(crate) fn scale(self, level: f64, figures: &Figures, model: &Model<'_>) -> f64 {
-        const FLOOR: f64 = 1e-4;
-        let variance = figures.variance.max(FLOOR * model.risk.typical);
-        let reward = figures.net_return.abs().max(FLOOR * model.return_scale);
         match self {
-            Self::RiskAversion => level * variance + (1.0 - level) * reward,
-            Self::TargetReturn => variance,
-            Self::TargetRisk => reward,
-            Self::MaxSharpe => self.objective(level, figures.net_return, figures.variance).abs(),
+            Self::RiskAversion => {
+                level * figures.variance + (1.0 - level) * figures.net_return.abs()
+            }
+            _ => self.objective(level, figures, model).abs(),
         }
     }
 
     /// The relative gap between a portfolio and a lower bound.
     pub(crate) fn gap(self, level: f64, figures: &Figures, bound: f64, model: &Model<'_>) -> f64 {
-        let objective = self.objective(level, figures.net_return, figures.variance);
+        let objective = self.objective(level, figures, model);
         if objective <= bound {
             0.0
         } else {

@@ -208,7 +208,7 @@ impl<'a> Search<'a> {
         let portfolio = self.starts.padded(&weigher.portfolio()?)?;
         if weigher.merit.is_feasible() && (settled || watch.stopped()) {
             let figures = model.figures(&portfolio)?;
-            if model.violation(&portfolio, &figures, program.goal, aim.level).is_none() {
+            if model.violation(&portfolio, &figures, program.goal, aim.level)?.is_none() {
                 let (merit, bound) = (weigher.merit, self.doubt.bound);
                 let proved = bound >= aim.proof_threshold(weigher.sample, self.settings.gap);
                 return Ok(Some(Attempt {

@@ -1,17 +1,19 @@
 //! The safe Rust API. Whatever is `pub` in this file is exported from the crate.
 
-mod constraints;
 mod estimate;
+mod mandate;
 mod options;
 mod paper;
 mod problem;
 mod run;
 mod solution;
+mod tables;
 mod unconstrained;
 
 pub use crate::frontier::deviation::frontier_error;
 pub use options::OptionValue;
 pub use problem::Problem;
 pub use solution::{Outcome, Point, Solution};
+pub use tables::{Cell, Orders, Table};
 
-pub(crate) use constraints::MAX_LISTED;
+pub(crate) use mandate::MAX_LISTED;

@@ -4,7 +4,7 @@ use super::options::{Options, Setter};
 use crate::error::{Number, Result, ensure, invalid};
 use crate::jobs;
 use crate::memory;
-use crate::model::{Finding, Goal, Model, Portfolio};
+use crate::model::{CountRange, Finding, Goal, Interval, Model, Portfolio};
 use crate::random::Random;
 use crate::search::paper::{Bounds, Instance, Search, first_assets};
 use crate::watch::Watch;
@@ -65,7 +65,8 @@ pub(super) fn findings(
 /// K, ε and δ. Fails, by name, on whatever the paper's model does not have.
 fn expressed(model: &Model<'_>, goal: Goal) -> Result<(usize, Bounds)> {
     let (mandate, label) = (model.mandate, |asset: usize| model.names.label(asset));
-    let (least, most) = model.possible_counts()?;
+    let CountRange { least, most } = model.possible_counts()?;
+    let (exposure, trading) = (&mandate.exposure, &mandate.trading);
     let limits = |asset: usize| (mandate.buy_in[asset], mandate.cap[asset]);
     let first = mandate.allowed().next().unwrap_or(0);
     let (buy_in, cap) = limits(first);
@@ -76,6 +77,7 @@ fn expressed(model: &Model<'_>, goal: Goal) -> Result<(usize, Bounds)> {
             Goal::TargetReturn => Some("a target return".into()),
             Goal::TargetRisk => Some("a target risk".into()),
             Goal::MaxSharpe => Some("the greatest Sharpe ratio".into()),
+            Goal::MaxInformationRatio => Some("the greatest information ratio".into()),
         },
         unequal.map(|other| {
             format!("bounds that differ, as for {} and {}", label(first), label(other))
@@ -89,13 +91,27 @@ fn expressed(model: &Model<'_>, goal: Goal) -> Result<(usize, Bounds)> {
             .map(|asset| format!("required {}", label(asset))),
         mandate.groups.first().map(|group| group.label.clone()),
         mandate.linear.first().map(|row| row.label.clone()),
-        mandate.benchmark.as_ref().map(|_| "a benchmark".into()),
-        mandate.turnover_limit.map(|_| "a turnover limit".into()),
-        mandate.costs.as_ref().map(|_| "trading costs".into()),
     ];
-    let foreign: Vec<String> = foreign.into_iter().flatten().collect();
+    let rules = [
+        (mandate.benchmark.is_some(), "a benchmark"),
+        (trading.turnover_limit.is_some(), "a turnover limit"),
+        (trading.costs.is_some(), "trading costs"),
+        (mandate.has_shorts(), "short positions"),
+        (mandate.budget() != Interval::point(1.0), "a budget other than 1"),
+        (exposure.gross_limit.is_some_and(|limit| limit < 1.0), "a gross limit"),
+        (exposure.sides != [None, None], "limits on a side"),
+        (exposure.concentration.is_some(), "a concentration limit"),
+        (!mandate.risk_limits.is_empty(), "a risk limit"),
+        (trading.trade_limit.is_some(), "a limit on the number of trades"),
+        (trading.min_trades.is_some(), "a minimum trade"),
+        (trading.fixed_costs.is_some(), "fixed costs"),
+        (trading.impact.is_some(), "market impact"),
+        (trading.lots.is_some(), "whole lots"),
+    ];
+    let rules = rules.into_iter().filter(|&(is_set, _)| is_set).map(|(_, rule)| rule.into());
+    let foreign: Vec<String> = foreign.into_iter().flatten().chain(rules).collect();
     if foreign.is_empty() {
-        return Ok((most, Bounds { buy_in, cap }));
+        return Ok((most, Bounds { buy_in, cap: cap.min(1.0) }));
     }
     let foreign = foreign.join("; ");
     Err(invalid(format!("the method token-ring cannot express {foreign}. Use hybrid or exact")))

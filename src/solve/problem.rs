@@ -5,6 +5,7 @@ use crate::error::{Error, Result, ensure, invalid};
 use crate::market::estimate::Report;
 use crate::market::{MAX_ASSETS, MAX_DENSE_ASSETS, MAX_FACTORS, Names, Risk, check_numbers};
 use crate::memory;
+use crate::model::mandate::PerAsset;
 use crate::model::{Mandate, Model};
 use std::fmt;
 use std::sync::Arc;
@@ -15,7 +16,7 @@ use std::sync::Arc;
 /// are counted from 0. A problem can be changed and solved again any number of times.
 pub struct Problem {
     pub(super) assets: usize,
-    pub(super) mean: Option<Arc<Vec<f64>>>,
+    pub(super) mean: Option<PerAsset>,
     pub(super) risk: Option<Arc<Risk>>,
     /// How `risk` was estimated, if it was.
     pub(super) estimated: Option<Report>,
@@ -23,7 +24,7 @@ pub struct Problem {
     pub(super) mandate: Mandate,
     /// Whether the constraint added last is a group; `None` if there is none to name.
     pub(super) last_is_group: Option<bool>,
-    pub(super) start: Option<Vec<f64>>,
+    pub(super) start: Option<PerAsset>,
     pub(super) options: Options,
 }
 
@@ -64,7 +65,7 @@ impl Problem {
             risk: self.risk.clone(),
             names: self.names.clone(),
             mandate: self.mandate.try_clone()?,
-            start: self.start.as_deref().map(memory::copied).transpose()?,
+            start: self.start.clone(),
             options: self.options.clone(),
             ..*self
         })
@@ -84,7 +85,7 @@ impl Problem {
 
     /// Sets the expected return of each asset.
     pub fn set_returns(&mut self, mean: &[f64]) -> Result<()> {
-        self.mean = Some(Arc::new(self.per_asset("expected return", mean, f64::NEG_INFINITY)?));
+        self.mean = Some(self.per_asset("expected return", mean, f64::NEG_INFINITY)?);
         Ok(())
     }
 
@@ -144,8 +145,12 @@ impl Problem {
 
     /// Has the search begin from the assets that these weights hold, such as the last solve's.
     /// They need not meet the constraints.
+    ///
+    /// At a single level, the search ends early if little changes from the start. That is much
+    /// faster, but can give a slightly worse portfolio than no start. An `effort` above 1 searches
+    /// in full.
     pub fn set_start(&mut self, weights: &[f64]) -> Result<()> {
-        self.start = Some(self.per_asset("starting weight", weights, 0.0)?);
+        self.start = Some(self.per_asset("starting weight", weights, f64::NEG_INFINITY)?);
         Ok(())
     }
 
@@ -169,10 +174,10 @@ impl Problem {
     }
 
     /// A checked copy of one number for each asset.
-    pub(super) fn per_asset(&self, what: &str, values: &[f64], least: f64) -> Result<Vec<f64>> {
+    pub(super) fn per_asset(&self, what: &str, values: &[f64], least: f64) -> Result<PerAsset> {
         self.check_len(&format!("{what}s"), values.len())?;
         check_numbers(what, values, least, &self.names)?;
-        memory::copied(values)
+        Ok(Arc::new(memory::copied(values)?))
     }
 
     pub(crate) fn check_len(&self, what: &str, len: usize) -> Result<()> {

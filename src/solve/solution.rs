@@ -23,8 +23,9 @@ pub enum Outcome {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Point {
     assets: usize,
-    goal: Goal,
     level: f64,
+    objective: f64,
+    benchmark_return: f64,
     outcome: Outcome,
     positions: Vec<(usize, f64)>,
     figures: Option<Figures>,
@@ -36,9 +37,9 @@ pub struct Point {
 
 type Reader = fn(&Point) -> Option<f64>;
 
-const VALUES: [(&str, Reader); 11] = [
+const VALUES: &[(&str, Reader)] = &[
     ("level", |p| Some(p.level)),
-    ("objective", |p| p.figures.map(|f| p.goal.objective(p.level, f.net_return, f.variance))),
+    ("objective", |p| p.figures.map(|_| p.objective)),
     ("return", |p| p.figures.map(|f| f.net_return)),
     ("variance", |p| p.figures.map(|f| f.variance)),
     ("volatility", |p| p.figures.map(|f| f.variance.sqrt())),
@@ -48,6 +49,13 @@ const VALUES: [(&str, Reader); 11] = [
     ("bound", |p| Some(p.bound)),
     ("gap", |p| p.figures.map(|_| p.gap)),
     ("nodes", |p| Some(p.nodes as f64)),
+    ("active_return", |p| p.figures.map(|f| f.net_return - p.benchmark_return)),
+    ("long", |p| p.figures.map(|f| f.long)),
+    ("short", |p| p.figures.map(|f| f.short)),
+    ("gross", |p| p.figures.map(|f| f.long + f.short)),
+    ("cash", |p| p.figures.map(|f| f.cash())),
+    ("trades", |p| p.figures.map(|f| f.trades as f64)),
+    ("borrow_cost", |p| p.figures.map(|f| f.borrow_cost)),
 ];
 
 impl Point {
@@ -62,10 +70,13 @@ impl Point {
         memory::headroom()?;
         let Finding { portfolio, bound, reason, nodes } = finding;
         let proved = portfolio.is_none() && bound == f64::INFINITY;
+        let trivial = goal.trivial_bound(level, model);
+        let bound = bound.max(trivial);
         let mut point = Self {
             assets: model.assets(),
-            goal,
             level,
+            objective: f64::INFINITY,
+            benchmark_return: model.benchmark_return(),
             outcome: if proved { Outcome::Infeasible } else { Outcome::NotFound },
             positions: Vec::new(),
             figures: None,
@@ -77,16 +88,18 @@ impl Point {
         let Some(mut portfolio) = portfolio else {
             return Ok(point);
         };
+        model.snap_to_bounds(&mut portfolio);
         let figures = model.figures(&portfolio)?;
-        if let Some(violation) = model.violation(&portfolio, &figures, goal, level) {
-            point.bound = if bound == f64::INFINITY { f64::NEG_INFINITY } else { bound };
+        if let Some(violation) = model.violation(&portfolio, &figures, goal, level)? {
+            point.bound = if bound == f64::INFINITY { trivial } else { bound };
             point.message = format!("no portfolio was found; in the nearest, {violation}");
             return Ok(point);
         }
         portfolio.positions.retain(|&(_, weight)| weight != 0.0);
         point.positions = portfolio.positions;
         point.figures = Some(figures);
-        point.bound = bound.min(goal.objective(level, figures.net_return, figures.variance));
+        point.objective = goal.objective(level, &figures, model);
+        point.bound = bound.min(point.objective);
         point.gap = goal.gap(level, &figures, bound, model);
         point.outcome = if point.gap <= gap { Outcome::Optimal } else { Outcome::Feasible };
         Ok(point)
@@ -97,7 +110,8 @@ impl Point {
         self.outcome
     }
 
-    /// The held assets with their weights, in order of index. Empty if there is no portfolio.
+    /// The held assets with their weights, in order of index. Empty if there is no portfolio, or if
+    /// the portfolio is all cash.
     pub fn positions(&self) -> &[(usize, f64)] {
         &self.positions
     }
@@ -116,17 +130,21 @@ impl Point {
     /// | --- | --- |
     /// | `level` | The level that was asked for |
     /// | `objective` | The value that the [`Goal`] minimises |
-    /// | `return` | Expected return, after trading costs |
+    /// | `return` | Expected return, with that on cash, after trading and borrow costs |
+    /// | `active_return` | That, less the benchmark's return |
     /// | `variance`, `volatility` | Risk, against the benchmark if there is one |
     /// | `held` | The number of weights that are not 0 |
-    /// | `turnover`, `cost` | Buys plus sells, and what they cost |
-    /// | `bound` | No portfolio has a lower objective; −∞ if nothing is known |
+    /// | `long`, `short`, `gross` | The total size of each side, and of both |
+    /// | `cash` | 1 less the sum of the weights |
+    /// | `turnover`, `trades`, `cost` | Buys plus sells, their number, and all that they cost |
+    /// | `borrow_cost` | What the short positions cost |
+    /// | `bound` | No portfolio has a lower objective. For a ratio, it may be −∞ |
     /// | `gap` | The relative distance from the objective to the bound |
     /// | `nodes` | Nodes solved by branch and bound |
     ///
     /// All but `level`, `bound` and `nodes` fail if there is no portfolio.
     pub fn value(&self, name: &str) -> Result<f64> {
-        choose("value", name, &VALUES)?(self).ok_or_else(|| self.no_solution())
+        choose("value", name, VALUES)?(self).ok_or_else(|| self.no_solution())
     }
 
     /// Why there is no portfolio. Empty if there is one.

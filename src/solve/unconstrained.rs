@@ -4,7 +4,7 @@ use super::{Point, Problem, Solution};
 use crate::error::Result;
 use crate::frontier::unconstrained::Frontier;
 use crate::memory;
-use crate::model::{Finding, Goal, Mandate, Model};
+use crate::model::{Finding, Goal, Mandate};
 use crate::watch::{Callback, Progress, Signals, Watch};
 use std::ops::ControlFlow;
 
@@ -35,8 +35,8 @@ impl Problem {
     ) -> Result<Solution> {
         Self::check_level_count(count)?;
         let mut mandate = Mandate::unconstrained(self.assets)?;
-        mandate.benchmark = self.mandate.benchmark.as_deref().map(memory::copied).transpose()?;
-        let model = Model { mandate: &mandate, ..self.model()? };
+        mandate.benchmark = self.mandate.benchmark.clone();
+        let model = self.model()?.under(&mandate);
         let signals = Signals::new(self.options.time_limit, count);
         let mut watch = Watch::new(&signals, callback.map(|callback| callback as _));
         let frontier = Frontier::trace(&model, &mut watch)?;

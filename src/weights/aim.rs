@@ -74,7 +74,7 @@ impl<'a> Aim<'a> {
             // Past the ceiling, every target is as far out of reach, or as easy, as any other.
             Goal::TargetReturn => (level / return_unit).max(-return_ceiling).min(return_ceiling),
             Goal::TargetRisk => (level * level / risk_unit).min(risk_ceiling),
-            Goal::MaxSharpe => level / return_unit,
+            Goal::MaxSharpe | Goal::MaxInformationRatio => level / return_unit,
         };
         if program.goal == Goal::TargetRisk {
             steepest = RETURN_ONLY * target.max(1.0);
@@ -87,7 +87,7 @@ impl<'a> Aim<'a> {
         match self.program.goal {
             Goal::RiskAversion => self.target,
             Goal::TargetReturn => 0.0,
-            Goal::TargetRisk | Goal::MaxSharpe => 1.0,
+            Goal::TargetRisk | Goal::MaxSharpe | Goal::MaxInformationRatio => 1.0,
         }
     }
 
@@ -109,10 +109,10 @@ impl<'a> Aim<'a> {
             }
             Goal::TargetRisk if risk > self.greatest_risk() => (Merit::SHORT_OF_GOAL, risk, 1.0),
             Goal::TargetRisk => (Merit::FEASIBLE, -reward, 1.0 / trade_off),
-            Goal::MaxSharpe if reward <= self.target + 1e-12 => {
+            Goal::MaxSharpe | Goal::MaxInformationRatio if reward <= self.target + 1e-12 => {
                 (Merit::SHORT_OF_GOAL, -reward, 1.0 / trade_off)
             }
-            Goal::MaxSharpe => {
+            Goal::MaxSharpe | Goal::MaxInformationRatio => {
                 let volatility = risk.max(NO_RISK).sqrt();
                 (
                     Merit::FEASIBLE,
@@ -134,7 +134,7 @@ impl<'a> Aim<'a> {
         let program = self.program;
         let (risk, reward) = match program.goal {
             Goal::TargetRisk => (self.greatest_risk(), -program.return_ceiling),
-            Goal::MaxSharpe => {
+            Goal::MaxSharpe | Goal::MaxInformationRatio => {
                 (program.risk_ceiling, (self.target + RATE_ROUNDING).max(-program.return_ceiling))
             }
             _ => (program.risk_ceiling, -program.return_ceiling),
@@ -149,7 +149,7 @@ impl<'a> Aim<'a> {
             Goal::RiskAversion => line.value,
             Goal::TargetReturn => line.value.max(0.0),
             Goal::TargetRisk => (line.value - self.greatest_risk()) / line.trade_off,
-            Goal::MaxSharpe => f64::NEG_INFINITY,
+            Goal::MaxSharpe | Goal::MaxInformationRatio => f64::NEG_INFINITY,
         }
     }
 
@@ -165,7 +165,7 @@ impl<'a> Aim<'a> {
             Goal::RiskAversion => (self.level * risk_unit, 0.0),
             Goal::TargetReturn => (risk_unit, 0.0),
             Goal::TargetRisk => (return_unit, 0.0),
-            Goal::MaxSharpe => (return_unit / risk_unit.sqrt(), 0.0),
+            Goal::MaxSharpe | Goal::MaxInformationRatio => (return_unit / risk_unit.sqrt(), 0.0),
         }
     }
 

@@ -95,21 +95,22 @@ impl<'a> Program<'a> {
     pub fn new(model: Model<'a>, goal: Goal, signals: &'a Signals) -> Result<Self> {
         let (n, mandate) = (model.assets(), model.mandate);
         let counts = model.possible_counts()?;
+        let counts = (counts.least.max(1), counts.most.max(1));
         let (risk_unit, return_unit) = (model.risk.typical, model.return_scale);
         let array = |value: &dyn Fn(usize) -> f64| {
             memory::collected(
                 (0..padded(n)).map(|asset| if asset < n { value(asset) } else { 0.0 }),
             )
         };
-        let trades = mandate.costs.is_some() || mandate.turnover_limit.is_some();
+        let trades = mandate.trading.costs.is_some() || mandate.trading.turnover_limit.is_some();
         let holdings =
-            array(&|i| mandate.holdings.as_ref().filter(|_| trades).map_or(0.0, |h| h[i]))?;
-        let buy = |i: usize| mandate.costs.as_ref().map_or(0.0, |costs| costs.buy[i]);
-        let sell = |i: usize| mandate.costs.as_ref().map_or(0.0, |costs| costs.sell[i]);
+            array(&|i| mandate.trading.holdings.as_ref().filter(|_| trades).map_or(0.0, |h| h[i]))?;
+        let buy = |i: usize| mandate.trading.costs.as_ref().map_or(0.0, |costs| costs.buy[i]);
+        let sell = |i: usize| mandate.trading.costs.as_ref().map_or(0.0, |costs| costs.sell[i]);
         let return_offset = -(0..n).map(|i| sell(i) * holdings[i]).sum::<f64>() / return_unit;
 
         let mut anchor = memory::zeros(padded(n))?;
-        let benchmark = mandate.benchmark.as_deref().unwrap_or_default();
+        let benchmark = mandate.benchmark();
         model.risk.add_product(model.kernels, benchmark.iter().copied().enumerate(), &mut anchor);
         let risk_offset = model.kernels.dot(benchmark, &anchor).max(0.0) / risk_unit;
         anchor.iter_mut().for_each(|entry| *entry *= -2.0 / risk_unit);
@@ -164,14 +165,15 @@ impl<'a> Program<'a> {
             }
         };
         for (k, group) in mandate.groups.iter().enumerate() {
-            add(Source::Group(k), group.min_weight, group.max_weight, 0.0);
+            add(Source::Group(k), group.limits.weight.lower, group.limits.weight.upper, 0.0);
         }
         for (k, row) in mandate.linear.iter().enumerate() {
             let scale = row.scale(mandate.allowed());
-            add(Source::Linear(k), row.lower / scale, row.upper / scale, -1.0);
+            add(Source::Linear(k), row.range.lower / scale, row.range.upper / scale, -1.0);
         }
         // Turnover is bought − kept + Σh.
-        let traded = mandate.turnover_limit.map(|limit| limit - self.holdings.iter().sum::<f64>());
+        let traded =
+            mandate.trading.turnover_limit.map(|limit| limit - self.holdings.iter().sum::<f64>());
         add(Source::Turnover, f64::NEG_INFINITY, traded.unwrap_or(f64::INFINITY), -1.0);
         if self.goal == Goal::TargetReturn {
             rows.push(Row {
@@ -207,10 +209,13 @@ impl<'a> Program<'a> {
 
     fn add_quotas(&mut self) -> Result<()> {
         for (k, group) in self.model.mandate.groups.iter().enumerate() {
-            if group.min_held > 0 || group.max_held < group.assets.len().min(self.counts.1) {
+            if group.limits.held.least > 0
+                || group.limits.held.most < group.assets.len().min(self.counts.1)
+            {
                 let mut members = memory::zeros(self.lower.len())?;
                 group.assets.iter().for_each(|&asset| members[asset] = 1.0);
-                let (least, most) = (group.min_held, group.max_held.min(self.counts.1));
+                let (least, most) =
+                    (group.limits.held.least, group.limits.held.most.min(self.counts.1));
                 memory::push(&mut self.quotas, Quota { group: k, members, least, most })?;
             }
         }

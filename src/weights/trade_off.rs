@@ -42,8 +42,14 @@ impl Bracket {
         let (excess, allowed) = match aim.program.goal {
             Goal::RiskAversion | Goal::TargetReturn => return None,
             Goal::TargetRisk => (risk - aim.target, 1e-11 * aim.target + noise),
-            Goal::MaxSharpe if risk <= noise && reward <= aim.target + 1e-12 => (-1.0, 0.0),
-            Goal::MaxSharpe => (t * (reward - aim.target) - 2.0 * risk, 1e-11 * risk),
+            Goal::MaxSharpe | Goal::MaxInformationRatio
+                if risk <= noise && reward <= aim.target + 1e-12 =>
+            {
+                (-1.0, 0.0)
+            }
+            Goal::MaxSharpe | Goal::MaxInformationRatio => {
+                (t * (reward - aim.target) - 2.0 * risk, 1e-11 * risk)
+            }
         };
         let at_limit = if excess > 0.0 { t <= GENTLEST } else { t >= aim.steepest };
         if excess.abs() <= allowed || at_limit || self.steps < 0 {

@@ -29,7 +29,7 @@ impl<'a> Frontier<'a> {
     /// Of the model's mandate, only the benchmark is read.
     pub fn trace(model: &'a Model<'a>, watch: &mut Watch<'_>) -> Result<Self> {
         let mut pull = memory::zeros(model.assets())?;
-        let benchmark = model.mandate.benchmark.iter().flatten().copied().enumerate();
+        let benchmark = model.mandate.benchmark().iter().copied().enumerate();
         model.risk.add_product(model.kernels, benchmark, &mut pull);
         let mut corners = critical_line::corners(model, &pull, watch)?;
         drop_flat_end(model, &mut corners)?;

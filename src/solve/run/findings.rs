@@ -38,6 +38,10 @@ pub(super) fn findings(
     start: Option<&[f64]>,
     watch: &mut Watch<'_>,
 ) -> Result<Vec<Finding>> {
+    if goal == Goal::MaxInformationRatio {
+        let rates = memory::collected(levels.iter().filter_map(|&level| goal.rate(level, model)))?;
+        return findings(model, Goal::MaxSharpe, &rates, options, start, watch);
+    }
     let program = Program::new(*model, goal, watch.signals)?;
     let trusts_hint = start.is_some() && levels.len() == 1 && options.effort <= 1.0;
     let mut sweep = Sweep::new(

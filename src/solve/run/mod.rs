@@ -50,8 +50,8 @@ impl Problem {
         callback: Option<&mut Callback<'_>>,
     ) -> Result<Solution> {
         Self::check_level_count(levels.len())?;
-        levels.iter().try_for_each(|&level| goal.check_level(level))?;
         let model = self.model()?;
+        levels.iter().try_for_each(|&level| goal.check_level(level, &model))?;
         model.check_costs()?;
         // The exact method passes over the levels twice: to search, then to prove.
         let passes =
@@ -62,16 +62,25 @@ impl Problem {
             Method::Hybrid | Method::Exact => findings::findings,
             Method::TokenRing => super::paper::findings,
         };
-        let findings =
-            method(&model, goal, levels, &self.options, self.start.as_deref(), &mut watch)?;
+        let findings = method(
+            &model,
+            goal,
+            levels,
+            &self.options,
+            self.start.as_deref().map(Vec::as_slice),
+            &mut watch,
+        )?;
         let mut points = memory::with_capacity(levels.len())?;
         for (&level, finding) in levels.iter().zip(findings) {
             points.push(Point::checked(&model, goal, level, finding, self.options.gap())?);
         }
         watch.finish();
         let mut warnings = model.warnings();
+        warnings.extend(model.goal_warning(goal, levels));
         if points.iter().any(|point| point.value("objective") == Ok(f64::NEG_INFINITY)) {
-            warnings.push("a portfolio with no risk beats the risk-free rate, so the Sharpe ratio is infinite".into());
+            let rate = goal.rate_name();
+            warnings
+                .push(format!("a portfolio with no risk beats {rate}, so the ratio is infinite"));
         }
         Ok(Solution { points, stop_reason: signals.reason(), warnings })
     }
