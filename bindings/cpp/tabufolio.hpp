@@ -307,6 +307,69 @@ private:
     std::int32_t stop_reason_ = TBF_STOP_COMPLETED;
 };
 
+/// Rows of numbers and texts under named columns. It outlives its Problem, and any thread may read
+/// it. Later versions may add columns, at the end.
+class Table {
+public:
+    struct Column {
+        std::string name;
+        bool is_text;
+    };
+
+    std::size_t rows() const noexcept { return rows_; }
+    std::vector<Column> columns() const { return columns_; }
+
+    /// NaN stands for a figure that the row does not have.
+    double number(std::size_t row, const std::string &column) const {
+        return cell<double>(tbf_table_number, row, column);
+    }
+    std::string text(std::size_t row, const std::string &column) const {
+        return cell<const char *>(tbf_table_text, row, column);
+    }
+
+private:
+    friend class Problem;
+    explicit Table(std::shared_ptr<const tbf_table> table) : table_(std::move(table)) {
+        std::size_t count = 0;
+        detail::check(tbf_table_size(table_.get(), &rows_, &count));
+        for (std::size_t index = 0; index < count; ++index) {
+            const char *name = nullptr;
+            std::int32_t is_text = 0;
+            detail::check(tbf_table_column(table_.get(), index, &name, &is_text));
+            columns_.push_back({name, is_text != 0});
+        }
+    }
+
+    template <class T, class Function>
+    T cell(Function function, std::size_t row, const std::string &column) const {
+        T out{};
+        const tbf_status status = function(table_.get(), row, detail::text(column), &out);
+        if (status == TBF_INVALID_ARGUMENT) detail::refuse(fault(row, column));
+        detail::check(status);
+        return out;
+    }
+
+    /// Why a cell cannot be read. A table has no text of its last failure.
+    std::string fault(std::size_t row, const std::string &name) const {
+        if (row >= rows_) return "there is no row " + std::to_string(row);
+        for (const Column &column : columns_) {
+            if (column.name != name) continue;
+            return "the column \"" + name + "\" holds " + (column.is_text ? "text" : "numbers");
+        }
+        return "unknown column \"" + name + "\"";
+    }
+
+    std::shared_ptr<const tbf_table> table_;
+    std::vector<Column> columns_;
+    std::size_t rows_ = 0;
+};
+
+/// What to send to a broker: a row for each order, and the balance after all of them.
+struct Orders {
+    Table table;
+    double cash_left;
+};
+
 /// A market, its constraints and the solver's options. A call that throws changes nothing.
 class Problem {
     using Values = const detail::Values &;
@@ -403,6 +466,33 @@ public:
         call(tbf_problem_name_constraint, detail::text(name));
     }
     void set_benchmark(Values weights) { per_asset(tbf_problem_set_benchmark, "weights", weights); }
+    void clear(const std::string &part) { call(tbf_problem_clear, detail::text(part)); }
+
+    // Shorts, cash, concentration and risk limits.
+
+    void set_short_bounds(Values min_size, Values max_size) {
+        min_size.expect("min_size", assets(), 1);
+        max_size.expect("max_size", assets(), 1);
+        call(tbf_problem_set_short_bounds, min_size.data(), max_size.data(), assets());
+    }
+    void set_budget(double least, double most) { call(tbf_problem_set_budget, least, most); }
+    void set_cash_return(double rate) { call(tbf_problem_set_cash_return, rate); }
+    void set_gross_limit(double limit) { call(tbf_problem_set_gross_limit, limit); }
+    /// `side` is "long" or "short".
+    void set_side(const std::string &side, double min_weight, double max_weight,
+                  std::size_t min_held = 0, std::size_t max_held = SIZE_MAX) {
+        call(tbf_problem_set_side, detail::text(side), min_weight, max_weight, min_held, max_held);
+    }
+    void set_borrow_costs(Values rates) { per_asset(tbf_problem_set_borrow_costs, "rates", rates); }
+    void set_concentration_limit(double threshold, double limit) {
+        call(tbf_problem_set_concentration_limit, threshold, limit);
+    }
+    void add_risk_limit(Values benchmark, double volatility) {
+        per_asset(tbf_problem_add_risk_limit, "benchmark", benchmark, volatility);
+    }
+
+    // Trading.
+
     void set_holdings(Values weights) { per_asset(tbf_problem_set_holdings, "weights", weights); }
     void set_turnover_limit(double limit) { call(tbf_problem_set_turnover_limit, limit); }
     void set_trading_costs(Values buy, Values sell) {
@@ -410,10 +500,25 @@ public:
         sell.expect("sell", assets(), 1);
         call(tbf_problem_set_trading_costs, buy.data(), sell.data(), assets());
     }
-    void clear(const std::string &part) { call(tbf_problem_clear, detail::text(part)); }
+    void set_trade_count_limit(std::size_t most) { call(tbf_problem_set_trade_count_limit, most); }
+    void set_min_trades(Values sizes) { per_asset(tbf_problem_set_min_trades, "sizes", sizes); }
+    void set_fixed_costs(Values costs) { per_asset(tbf_problem_set_fixed_costs, "costs", costs); }
+    void set_market_impact(Values coefficients, double exponent = 1.5) {
+        per_asset(tbf_problem_set_market_impact, "coefficients", coefficients, exponent);
+    }
+    void set_lots(Values weights) { per_asset(tbf_problem_set_lots, "weights", weights); }
+    void set_account(Values prices, Values shares, Values lot_sizes, double cash) {
+        prices.expect("prices", assets(), 1);
+        shares.expect("shares", assets(), 1);
+        lot_sizes.expect("lot_sizes", assets(), 1);
+        call(tbf_problem_set_account, prices.data(), shares.data(), lot_sizes.data(), assets(),
+             cash);
+    }
 
     // The solver.
 
+    /// At a single level, a start makes the search much faster, but can give a slightly worse
+    /// portfolio than no start. An "effort" above 1 avoids that.
     void set_start(Values weights) { per_asset(tbf_problem_set_start, "weights", weights); }
 
     /// Takes an integer, a bool, a real number or a string.
@@ -461,8 +566,25 @@ public:
         return run(tbf_solve_target_risk, volatilities.data(), volatilities.size());
     }
     Result solve_max_sharpe(double risk_free) { return run(tbf_solve_max_sharpe, risk_free); }
+    Result solve_max_information_ratio(double hurdle = 0) {
+        return run(tbf_solve_max_information_ratio, hurdle);
+    }
     Result solve_unconstrained_frontier(std::size_t count) {
         return run(tbf_solve_unconstrained_frontier, count);
+    }
+
+    // Any portfolio, such as a Point's.
+
+    Table explain_assets(Values weights) const { return tabulate(tbf_explain_assets, weights); }
+    Table explain_factors(Values weights) const { return tabulate(tbf_explain_factors, weights); }
+    /// `goal` is "lambda", "target_return", "target_risk", "max_sharpe" or "max_information_ratio".
+    Table explain_constraints(Values weights, const std::string &goal, double level) const {
+        return tabulate(tbf_explain_constraints, weights, detail::text(goal), level);
+    }
+    Orders orders(Values weights) const {
+        double cash_left = 0;
+        Table table = tabulate(tbf_orders, weights, &cash_left);
+        return {std::move(table), cash_left};
     }
 
 private:
@@ -539,16 +661,29 @@ private:
         call(function, table.data(), periods, assets());
     }
 
-    template <class Function, class... Arguments>
-    Result run(Function function, Arguments... arguments) {
-        std::unique_ptr<tbf_result, void (*)(tbf_result *)> owned(nullptr, tbf_result_free);
-        call([&](tbf_problem *handle) {
-            tbf_result *result = nullptr;
-            const tbf_status status = function(handle, arguments..., &result);
-            owned.reset(result);
+    /// Owns the handle that `function` makes, even if a callback's exception is thrown after it.
+    template <class Handle, class Function, class... Arguments>
+    std::shared_ptr<const Handle> own(void (*release)(Handle *), Function function,
+                                      Arguments... arguments) const {
+        std::unique_ptr<Handle, void (*)(Handle *)> owned(nullptr, release);
+        call([&](tbf_problem *problem) {
+            Handle *made = nullptr;
+            const tbf_status status = function(problem, arguments..., &made);
+            owned.reset(made);
             return status;
         });
-        return Result(std::move(owned));
+        return owned;
+    }
+
+    template <class Function, class... Arguments>
+    Result run(Function function, Arguments... arguments) {
+        return Result(own(tbf_result_free, function, arguments...));
+    }
+
+    template <class Function, class... Arguments>
+    Table tabulate(Function function, Values weights, Arguments... arguments) const {
+        weights.expect("weights", assets(), 1);
+        return Table(own(tbf_table_free, function, weights.data(), weights.size(), arguments...));
     }
 
     std::shared_ptr<State> state_;
