@@ -1,8 +1,39 @@
 //! What several test programs share.
 #![allow(dead_code)]
 
+use std::ops::Range;
 use std::path::PathBuf;
-use tabufolio::Problem;
+use tabufolio::{Goal, Point, Problem, Table};
+
+/// The methods that take every rule.
+pub const METHODS: [&str; 2] = ["hybrid", "exact"];
+
+/// The seeds of a property test: `TABUFOLIO_CASES` of them, from `TABUFOLIO_FIRST_SEED`.
+pub fn seeds(default_count: u64) -> Range<u64> {
+    let read = |name: &str| std::env::var(name).ok().map(|text| text.parse::<u64>().unwrap());
+    let first = read("TABUFOLIO_FIRST_SEED").unwrap_or(0);
+    first..first + read("TABUFOLIO_CASES").unwrap_or(default_count)
+}
+
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// The answer at one level.
+#[track_caller]
+pub fn point(problem: &Problem, goal: Goal, level: f64) -> Point {
+    problem.solve(goal, &[level]).unwrap().points()[0].clone()
+}
+
+/// The numbers in one column of a table.
+pub fn column(table: &Table, name: &str) -> Vec<f64> {
+    (0..table.rows().len()).map(|row| table.cell(row, name).unwrap().number().unwrap()).collect()
+}
+
+/// The texts in one column of a table.
+pub fn texts<'a>(table: &'a Table, name: &str) -> Vec<&'a str> {
+    (0..table.rows().len()).map(|row| table.cell(row, name).unwrap().text().unwrap()).collect()
+}
 
 /// A file of the public data, which tests marked `#[ignore]` read in place.
 pub fn data(file: &str) -> PathBuf {
@@ -42,6 +73,15 @@ impl Random {
         self.uniform() < probability
     }
 
+    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.int(0, choices.len() - 1)]
+    }
+
+    /// From `low` to `high`, with every order of magnitude as likely as any other.
+    pub fn log_uniform(&mut self, low: f64, high: f64) -> f64 {
+        self.between(low.ln(), high.ln()).exp()
+    }
+
     pub fn normal(&mut self) -> f64 {
         (-2.0 * (1.0 - self.uniform()).ln()).sqrt() * (std::f64::consts::TAU * self.uniform()).cos()
     }
@@ -70,6 +110,13 @@ impl Market {
         };
         let covariance = (0..n * n).map(entry).collect();
         Self { mean: (0..n).map(|_| random.between(-0.002, 0.008)).collect(), covariance }
+    }
+
+    /// Assets that move independently.
+    pub fn uncorrelated(mean: &[f64], variances: &[f64]) -> Self {
+        let n = mean.len();
+        let entry = |at: usize| if at / n == at % n { variances[at / n] } else { 0.0 };
+        Self { mean: mean.to_vec(), covariance: (0..n * n).map(entry).collect() }
     }
 
     /// OR-Library's market 1 to 5.

@@ -1,36 +1,42 @@
-//! The optimum by trying every set of assets, with Clarabel for the weights of each.
+//! The optimum by trying every combination of states, with Clarabel for the weights of each.
 
-use crate::case::{Case, dot};
+use crate::case::Case;
+use crate::piece::{Form, Piece};
+use crate::states::for_each_combination;
+use crate::wide::wide;
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
 use tabufolio::Goal;
 
 /// Brings returns and volatilities near 1.
 const SCALE: f64 = 100.0;
+/// Clarabel's tolerance, and how far its portfolio may then pass a limit.
+const ACCURACY: f64 = 1e-10;
+const FEASIBILITY: f64 = 1e-8;
+/// A portfolio with no free weight meets its limits but for rounding, or not at all.
+const ROUNDING: f64 = 1e-11;
+/// An excess return no greater than this is rounding, and gives no ratio.
+const LEAST_EXCESS: f64 = 1e-15;
 
-pub enum Optimum {
-    At(Vec<f64>),
-    Infeasible,
-    /// Clarabel failed on some set, or the Sharpe ratio has no useful bound.
-    Unknown,
+pub struct Optimum {
+    /// The best portfolio that was found. The judge has passed it.
+    pub best: Option<Vec<f64>>,
+    /// Whether Clarabel settled every combination, so that there is no better one.
+    pub is_complete: bool,
 }
 
 pub fn optimum(case: &Case) -> Optimum {
-    let mut best: Option<Vec<f64>> = None;
-    for chosen in case.sets() {
-        match weights(case, &chosen) {
-            Optimum::At(x)
-                if best
-                    .as_ref()
-                    .is_none_or(|best| case.objective(&x).0 < case.objective(best).0) =>
-            {
-                best = Some(x)
-            }
-            Optimum::Unknown => return Optimum::Unknown,
-            _ => {}
+    let roots = square_root(&case.market.covariance, case.assets());
+    let (mut best, mut least, mut is_complete) = (None, f64::INFINITY, true);
+    for_each_combination(case, |states| {
+        let Some(piece) = Piece::new(case, states) else { return };
+        let Optimum { best: found, is_complete: is_settled } = best_weights(&piece, &roots);
+        is_complete &= is_settled;
+        if let Some(x) = found.filter(|x| case.objective(x).0 < least) {
+            (least, best) = (case.objective(&x).0, Some(x));
         }
-    }
-    best.map_or(Optimum::Infeasible, Optimum::At)
+    });
+    Optimum { best, is_complete }
 }
 
 /// Rows r with Σ rrᵀ equal to the covariance.
@@ -48,129 +54,165 @@ fn square_root(covariance: &[f64], n: usize) -> Vec<Vec<f64>> {
     }
 }
 
-/// A linear form in (κ, weights, sizes of trades), where every weight is κ times its true value.
-/// κ is 1, except that for the Sharpe ratio it scales the excess return to 1.
-type Form = Vec<f64>;
-
-fn weights(case: &Case, chosen: &[usize]) -> Optimum {
-    let (n, k) = (case.assets(), chosen.len());
-    let trades = case.turnover.is_finite() || case.buy.iter().any(|&cost| cost > 0.0);
-    let size = 1 + k * (1 + usize::from(trades));
-    let form =
-        |constant: f64, weight: &dyn Fn(usize) -> f64, trade: &dyn Fn(usize) -> f64| -> Form {
-            let (weights, sizes) =
-                (chosen.iter().map(|&i| weight(i)), chosen.iter().map(|&i| trade(i)));
-            [constant].into_iter().chain(weights).chain(sizes).take(size).collect()
-        };
-    let none = |_: usize| 0.0;
-    let sold = |rate: &dyn Fn(usize) -> f64| -> f64 {
-        (0..n).filter(|i| !chosen.contains(i)).map(|i| rate(i) * case.holdings[i]).sum()
+fn best_weights(piece: &Piece, roots: &[Vec<f64>]) -> Optimum {
+    let case = piece.case;
+    let passes = |x: &[f64], tolerance: f64| {
+        case.violation(x, tolerance).is_none()
+            && (!case.is_ratio() || case.figures(x).0 - case.rate() > LEAST_EXCESS)
     };
-
-    // (form, constant): form + constant is 0 for an equation, and at least 0 for a limit.
-    let (mut equations, mut limits) = (vec![(form(-1.0, &|_| 1.0, &none), 0.0)], Vec::new());
-    let mut range = |row: &dyn Fn(usize) -> f64, lower: f64, upper: f64| {
-        if lower == upper {
-            return equations.push((form(-lower, row, &none), 0.0));
-        }
-        for (sign, limit) in
-            [(1.0, lower), (-1.0, upper)].into_iter().filter(|side| side.1.is_finite())
-        {
-            limits.push((form(-sign * limit, &|i| sign * row(i), &none), 0.0));
-        }
-    };
-    for &asset in chosen {
-        range(&|i| f64::from(i == asset), case.lower[asset], case.upper[asset]);
+    if piece.free.is_empty() {
+        let best = Some(piece.portfolio([].into_iter())).filter(|x| passes(x, ROUNDING));
+        return Optimum { best, is_complete: true };
     }
-    for group in &case.groups {
-        range(&|i| f64::from(group.assets.contains(&i)), group.weight.0, group.weight.1);
-    }
-    for (row, lower, upper) in &case.linear {
-        range(&|i| row[i], *lower, *upper);
-    }
-    for (&asset, sign) in
-        chosen.iter().flat_map(|asset| [(asset, 1.0), (asset, -1.0)]).filter(|_| trades)
-    {
-        let only = |i: usize| f64::from(i == asset);
-        limits.push((form(sign * case.holdings[asset], &|i| -sign * only(i), &only), 0.0));
-    }
-    if case.turnover.is_finite() {
-        limits.push((form(case.turnover - sold(&|_| 1.0), &none, &|_| -1.0), 0.0));
-    }
-    // A cost is ½(buy + sell)·|trade| + ½(buy − sell)·trade.
-    let tilt = |i: usize| 0.5 * (case.buy[i] - case.sell[i]);
-    let base =
-        chosen.iter().map(|&i| tilt(i) * case.holdings[i]).sum::<f64>() - sold(&|i| case.sell[i]);
-    let reward_above = |level: f64| {
-        let spread = |i: usize| -0.5 * SCALE * (case.buy[i] + case.sell[i]);
-        form(SCALE * (base - level), &|i| SCALE * (case.market.mean[i] - tilt(i)), &spread)
-    };
-    let exposure =
-        |row: &Vec<f64>| form(-SCALE * dot(row, &case.benchmark), &|i| SCALE * row[i], &none);
-    let exposures: Vec<Form> =
-        square_root(&case.market.covariance, n).iter().map(exposure).collect();
-
-    let (mut cone, kappa) = (Vec::new(), form(1.0, &none, &none));
-    limits.push((kappa.clone(), 0.0));
-    equations.push((
-        if case.goal == Goal::MaxSharpe { reward_above(case.level) } else { kappa.clone() },
-        -1.0,
-    ));
-    let (risk_weight, reward_weight) = match case.goal {
-        Goal::RiskAversion => (case.level, SCALE * (1.0 - case.level)),
-        Goal::TargetReturn => {
-            limits.push((reward_above(case.level), 0.0));
-            (1.0, 0.0)
-        }
-        Goal::TargetRisk => {
-            cone.push((form(0.0, &none, &none), SCALE * case.level));
-            cone.extend(exposures.iter().map(|form| (form.clone(), 0.0)));
-            (0.0, 1.0)
-        }
-        _ => (1.0, 0.0),
-    };
-    let entry = |i: usize, j: usize| {
-        f64::from(i <= j) * 2.0 * risk_weight * exposures.iter().map(|e| e[i] * e[j]).sum::<f64>()
-    };
-    let quadratic: Vec<Form> =
-        (0..size).map(|i| (0..size).map(|j| entry(i, j)).collect()).collect();
-    let linear: Form = reward_above(0.0).iter().map(|reward| -reward_weight * reward).collect();
-
-    let (status, solution) = minimise(&quadratic, &linear, [equations, limits, cone]);
-    match status {
-        SolverStatus::PrimalInfeasible => Optimum::Infeasible,
-        SolverStatus::Solved => {
-            let mut x = vec![0.0; n];
-            chosen
-                .iter()
-                .zip(&solution[1..])
-                .for_each(|(&asset, scaled)| x[asset] = scaled / solution[0]);
-            let unbounded = case.goal == Goal::MaxSharpe && case.objective(&x).0 < -30.0;
-            if unbounded { Optimum::Unknown } else { Optimum::At(x) }
-        }
-        _ => Optimum::Unknown,
-    }
+    let (status, solution) = Conic::new(piece, roots).solve();
+    let is_solved = matches!(status, SolverStatus::Solved | SolverStatus::AlmostSolved);
+    let x = piece.portfolio(solution[1..].iter().map(|scaled| scaled / solution[0]));
+    let best = Some(x).filter(|x| is_solved && passes(x, FEASIBILITY));
+    let is_empty =
+        matches!(status, SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible);
+    Optimum { is_complete: best.is_some() || is_empty, best }
 }
 
-/// The constraints are equations, limits and one second-order cone.
-fn minimise(
-    quadratic: &[Form],
-    linear: &Form,
-    constraints: [Vec<(Form, f64)>; 3],
-) -> (SolverStatus, Vec<f64>) {
-    use SupportedConeT::*;
-    let mut cones = vec![ZeroConeT(constraints[0].len()), NonnegativeConeT(constraints[1].len())];
-    if !constraints[2].is_empty() {
-        cones.push(SecondOrderConeT(constraints[2].len()));
+/// A linear form in (κ, the free weights, the impact of each), then a constant. Every variable is κ
+/// times its true value. κ is 1, except that for a ratio it scales the excess return to 1.
+type Row = Vec<f64>;
+
+/// Minimises `risk_weight`·Σ exposure² − `reward_weight`·reward, with the rows in their cones.
+struct Conic<'a> {
+    piece: &'a Piece<'a>,
+    /// The free assets that have market impact.
+    impacted: Vec<usize>,
+    exposures: Vec<Row>,
+    rows: Vec<Row>,
+    cones: Vec<SupportedConeT<f64>>,
+}
+
+impl<'a> Conic<'a> {
+    fn new(piece: &'a Piece<'a>, roots: &[Vec<f64>]) -> Self {
+        let case = piece.case;
+        let impacted = piece.free.iter().copied().filter(|&i| case.impact[i] > 0.0).collect();
+        let mut conic = Self { piece, impacted, exposures: vec![], rows: vec![], cones: vec![] };
+        conic.exposures = conic.exposures_against(roots, &case.benchmark);
+        conic.add_linear_rows();
+        conic.add_impact();
+        for limit in &case.risk_limits {
+            conic.limit_risk(conic.exposures_against(roots, &limit.benchmark), limit.volatility);
+        }
+        if case.goal == Goal::TargetRisk {
+            conic.limit_risk(conic.exposures.clone(), case.level);
+        }
+        conic
     }
-    let negated =
-        |(form, constant): (Form, f64)| (form.iter().map(|a| -a).collect::<Form>(), constant);
-    let (left, right): (Vec<Form>, Vec<f64>) =
-        constraints.into_iter().flatten().map(negated).unzip();
-    let settings = DefaultSettings { verbose: false, ..Default::default() };
-    let (quadratic, left) = (CscMatrix::from(quadratic), CscMatrix::from(&left));
-    let mut solver =
-        DefaultSolver::new(&quadratic, linear, &left, &right, &cones, settings).unwrap();
-    solver.solve();
-    (solver.solution.status, solver.solution.x)
+
+    fn row(&self, form: &Form, scale: f64) -> Row {
+        let known = [&form.constant].into_iter().chain(&form.slopes).map(|it| scale * it.high);
+        known.chain(vec![0.0; self.impacted.len() + 1]).collect()
+    }
+
+    fn kappa(&self, times: f64) -> Row {
+        self.row(&self.piece.form(|_| 0.0, None).shifted(wide(1.0)), times)
+    }
+
+    fn less_impact(&self, form: Form, scale: f64) -> Row {
+        let Piece { case, states, free, .. } = self.piece;
+        let of = |i: usize| {
+            case.impact[i] * (states[i].lower - case.holdings[i]).abs().powf(case.exponent)
+        };
+        let known: f64 = (0..states.len()).filter(|i| !free.contains(i)).map(of).sum();
+        let mut row = self.row(&form.shifted(wide(-known)), scale);
+        for (entry, &asset) in row[1 + free.len()..].iter_mut().zip(&self.impacted) {
+            *entry = -scale * case.impact[asset];
+        }
+        row
+    }
+
+    fn reward_above(&self, level: f64) -> Row {
+        self.less_impact(self.piece.reward().shifted(wide(-level)), SCALE)
+    }
+
+    fn exposures_against(&self, roots: &[Vec<f64>], benchmark: &[f64]) -> Vec<Row> {
+        let forms = roots.iter().map(|root| self.piece.form(|i| root[i], Some(benchmark)));
+        forms.map(|form| self.row(&form, SCALE)).collect()
+    }
+
+    fn add(&mut self, cone: SupportedConeT<f64>, rows: Vec<Row>) {
+        self.cones.push(cone);
+        self.rows.extend(rows);
+    }
+
+    fn add_linear_rows(&mut self) {
+        let (piece, case) = (self.piece, self.piece.case);
+        // The piece has already checked any row that no free weight enters.
+        let rows = |forms: &[Form]| -> Vec<Row> {
+            let moving = forms.iter().filter(|form| form.slopes.iter().any(|a| a.high != 0.0));
+            moving.map(|form| self.row(form, 1.0)).collect()
+        };
+        let (mut equations, mut limits) = (rows(&piece.equations), rows(&piece.limits));
+        let mut unit =
+            if case.is_ratio() { self.reward_above(case.rate()) } else { self.kappa(1.0) };
+        *unit.last_mut().unwrap() = -1.0;
+        equations.push(unit);
+        limits.push(self.kappa(1.0));
+        if case.goal == Goal::TargetReturn {
+            limits.push(self.reward_above(case.level));
+        }
+        if case.funds().is_finite() {
+            let left = piece.form(|_| -1.0, None).plus(&piece.cost(), -1.0);
+            limits.push(self.less_impact(left.shifted(wide(case.funds())), 1.0));
+        }
+        self.add(SupportedConeT::ZeroConeT(equations.len()), equations);
+        self.add(SupportedConeT::NonnegativeConeT(limits.len()), limits);
+    }
+
+    /// u ≥ |trade|ᵖ, which with κ is the power cone u^(1/p)·κ^(1 − 1/p) ≥ |trade|.
+    fn add_impact(&mut self) {
+        let (piece, case) = (self.piece, self.piece.case);
+        for (k, asset) in self.impacted.clone().into_iter().enumerate() {
+            let mut power = self.kappa(0.0);
+            power[1 + piece.free.len() + k] = 1.0;
+            let trade = self.row(&piece.form(|i| f64::from(i == asset), Some(&case.holdings)), 1.0);
+            let cone = SupportedConeT::PowerConeT(1.0 / case.exponent);
+            self.add(cone, vec![power, self.kappa(1.0), trade]);
+        }
+    }
+
+    fn limit_risk(&mut self, exposures: Vec<Row>, volatility: f64) {
+        let rows = [vec![self.kappa(SCALE * volatility)], exposures].concat();
+        self.add(SupportedConeT::SecondOrderConeT(rows.len()), rows);
+    }
+
+    fn solve(&self) -> (SolverStatus, Vec<f64>) {
+        let case = self.piece.case;
+        let (risk_weight, reward_weight) = match case.goal {
+            Goal::RiskAversion => (case.level, SCALE * (1.0 - case.level)),
+            Goal::TargetRisk => (0.0, 1.0),
+            _ => (1.0, 0.0),
+        };
+        let size = 1 + self.piece.free.len() + self.impacted.len();
+        let entry = |i: usize, j: usize| {
+            let product: f64 = self.exposures.iter().map(|row| row[i] * row[j]).sum();
+            f64::from(i <= j) * 2.0 * risk_weight * product
+        };
+        let quadratic: Vec<Row> =
+            (0..size).map(|i| (0..size).map(|j| entry(i, j)).collect()).collect();
+        let linear: Row =
+            self.reward_above(0.0)[..size].iter().map(|a| -reward_weight * a).collect();
+        let split = |row: &Row| (row[..size].iter().map(|a| -a).collect::<Row>(), row[size]);
+        let (left, right): (Vec<Row>, Vec<f64>) = self.rows.iter().map(split).unzip();
+        let settings = DefaultSettings {
+            verbose: false,
+            tol_gap_abs: ACCURACY,
+            tol_gap_rel: ACCURACY,
+            tol_feas: ACCURACY,
+            reduced_tol_gap_abs: FEASIBILITY,
+            reduced_tol_gap_rel: FEASIBILITY,
+            reduced_tol_feas: FEASIBILITY,
+            ..Default::default()
+        };
+        let (quadratic, left) = (CscMatrix::from(&quadratic), CscMatrix::from(&left));
+        let mut solver =
+            DefaultSolver::new(&quadratic, &linear, &left, &right, &self.cones, settings).unwrap();
+        solver.solve();
+        (solver.solution.status, solver.solution.x)
+    }
 }

@@ -1,0 +1,130 @@
+//! Every method against brute force, on markets of ordinary scale.
+
+use crate::brute_force::{Optimum, optimum};
+use crate::case::{Case, INFINITY};
+use crate::common::Random;
+use crate::judge::FEASIBILITY;
+use crate::trials::{self, SAMPLE};
+use tabufolio::{OptionValue, Outcome, Point};
+
+/// The option `gap`, plus Clarabel's own error.
+pub const TOLERANCE: f64 = 5e-6;
+/// Market impact is solved to within this much more.
+const IMPACT_GAP: f64 = 1e-5;
+/// A ratio above this has so little risk that Clarabel cannot tell it from an arbitrage.
+pub const VAST_RATIO: f64 = 30.0;
+/// A point's own figures are exact but for rounding.
+const FIGURE_ROUNDING: f64 = 1e-12;
+
+/// What a run must achieve, beyond saying nothing false.
+#[derive(Clone, Copy, PartialEq)]
+enum Demand {
+    Honesty,
+    Optimum,
+    Proof,
+}
+
+/// How far above the optimum a portfolio may be and still count as reaching it.
+pub fn tolerance(case: &Case) -> f64 {
+    TOLERANCE + f64::from(case.has_impact()) * IMPACT_GAP
+}
+
+/// What is wrong with a portfolio, whatever the optimum is.
+pub fn portfolio_fault(case: &Case, point: &Point) -> Option<String> {
+    let x = point.weights().ok()?;
+    let (reward, variance) = case.figures(&x);
+    let is_off =
+        |name: &str, value: f64| (point.value(name).unwrap() - value).abs() > FIGURE_ROUNDING;
+    if is_off("return", reward) || is_off("variance", variance) {
+        return Some(format!("its return is {reward} and its variance {variance}"));
+    }
+    case.violation(&x, FEASIBILITY).map(|rule| format!("the portfolio breaks {rule}"))
+}
+
+fn fault(case: &Case, optimum: &Optimum, point: Option<&Point>, demand: Demand) -> Option<String> {
+    if let Some(fault) = point.and_then(|point| portfolio_fault(case, point)) {
+        return Some(fault);
+    }
+    let outcome = point.map_or(Outcome::Infeasible, Point::outcome);
+    let weights = point.and_then(|point| point.weights().ok());
+    let Some(best) = &optimum.best else {
+        let is_right = outcome == Outcome::Infeasible
+            || outcome == Outcome::NotFound && demand != Demand::Proof;
+        return (optimum.is_complete && !is_right).then(|| "brute force finds no portfolio".into());
+    };
+    let (least, scale) = case.objective(best);
+    let found = weights.map_or(INFINITY, |x| case.objective(&x).0);
+    let bound = point.map_or(INFINITY, |point| point.value("bound").unwrap());
+    let is_vast = least < -VAST_RATIO;
+    let excess =
+        |value: f64| if is_vast { (value + VAST_RATIO).max(0.0) } else { (value - least) / scale };
+    let claims_optimum = demand != Demand::Honesty || outcome == Outcome::Optimal;
+    let faults = [
+        (outcome == Outcome::Infeasible, "it is called infeasible"),
+        (excess(bound) > TOLERANCE, "the bound passes the optimum"),
+        (optimum.is_complete && excess(found) < -TOLERANCE, "it beats brute force"),
+        (claims_optimum && excess(found) > tolerance(case), "it misses the optimum"),
+        (demand == Demand::Proof && outcome != Outcome::Optimal && !is_vast, "it is not proved"),
+    ];
+    let (_, fault) = faults.iter().find(|fault| fault.0)?;
+    Some(format!("{fault}: excess {:e}, optimum {least} at {best:?}", excess(found)))
+}
+
+fn runs(seed: u64) -> Vec<(Vec<(&'static str, OptionValue<'static>)>, Demand)> {
+    let (exact, no_search) = (("method", "exact".into()), ("effort", 0.into()));
+    let mut runs = vec![
+        (vec![("seed", (seed as i64).into())], Demand::Optimum),
+        (vec![("kernels", "portable".into()), ("tight_bound", true.into())], Demand::Optimum),
+        (vec![no_search], Demand::Honesty),
+        (vec![("node_limit", 0.into())], Demand::Honesty),
+        (vec![exact], Demand::Proof),
+        (vec![exact, no_search], Demand::Proof),
+    ];
+    let stopped = |nodes: i32| vec![exact, no_search, ("node_limit", nodes.into())];
+    runs.extend([0, 1, 2, 5, 12].map(|nodes| (stopped(nodes), Demand::Honesty)));
+    runs
+}
+
+fn check_cases(default_count: u64, draw: impl Fn(&mut Random) -> Case) {
+    let (mut feasible, mut infeasible) = (0, 0);
+    let count = trials::run(default_count, draw, |seed, case| {
+        let optimum = optimum(case);
+        feasible += u64::from(optimum.is_complete && optimum.best.is_some());
+        infeasible += u64::from(optimum.is_complete && optimum.best.is_none());
+        let check = |(mut options, demand): (Vec<_>, Demand)| {
+            options.extend(case.has_impact().then_some(("gap", IMPACT_GAP.into())));
+            let point = case.solve(&options);
+            let fault = fault(case, &optimum, point.as_ref(), demand)?;
+            Some(format!("{options:?}: {fault}; {point:?}"))
+        };
+        runs(seed).into_iter().filter_map(check).collect()
+    });
+    println!("{feasible} feasible and {infeasible} infeasible cases of {count}");
+    let is_varied = feasible > count / 3 && infeasible > 0;
+    assert!(count < SAMPLE || is_varied && feasible + infeasible > count * 8 / 10);
+}
+
+#[test]
+fn counts_and_bounds_agree_with_brute_force() {
+    check_cases(100, |random| Case::plain(random, 12));
+}
+
+#[test]
+fn mandates_agree_with_brute_force() {
+    check_cases(300, |random| Case::mandate(random, 10));
+}
+
+#[test]
+fn long_short_mandates_agree_with_brute_force() {
+    check_cases(300, |random| Case::long_short(random, 6));
+}
+
+#[test]
+fn trading_rules_agree_with_brute_force() {
+    check_cases(300, |random| Case::trading(random, 5));
+}
+
+#[test]
+fn lots_agree_with_brute_force() {
+    check_cases(300, |random| Case::in_lots(random, 5));
+}
