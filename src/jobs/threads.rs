@@ -12,29 +12,18 @@ use crate::error::Result;
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code)]
 pub fn beside<Task: FnMut() + Send>(tasks: &mut [Task], body: impl FnOnce(usize)) -> Result<()> {
-    use std::ffi::{c_int, c_void};
+    use libc::{c_void, pthread_create, pthread_join, pthread_t};
+    use std::mem::MaybeUninit;
     use std::ptr::{from_mut, null, null_mut};
 
-    /// A `pthread_t`, which has the size of a pointer in every C library for Linux.
-    type Thread = usize;
-    unsafe extern "C" {
-        fn pthread_create(
-            thread: *mut Thread,
-            attributes: *const c_void,
-            start: unsafe extern "C" fn(*mut c_void) -> *mut c_void,
-            argument: *mut c_void,
-        ) -> c_int;
-        fn pthread_join(thread: Thread, result: *mut *mut c_void) -> c_int;
-    }
-
-    unsafe extern "C" fn start<Task: FnMut()>(task: *mut c_void) -> *mut c_void {
+    extern "C" fn start<Task: FnMut()>(task: *mut c_void) -> *mut c_void {
         // SAFETY: the task is this thread's alone, and is live until the thread is joined.
         unsafe { (*task.cast::<Task>())() };
         null_mut()
     }
 
     /// Joins when dropped, so that no thread outlives its task even if `body` panics.
-    struct Running(Vec<Thread>);
+    struct Running(Vec<pthread_t>);
     impl Drop for Running {
         fn drop(&mut self) {
             for &thread in &self.0 {
@@ -46,13 +35,13 @@ pub fn beside<Task: FnMut() + Send>(tasks: &mut [Task], body: impl FnOnce(usize)
 
     let mut running = Running(crate::memory::with_capacity(tasks.len())?);
     for task in tasks {
-        let mut thread = 0;
+        let (mut thread, task) = (MaybeUninit::uninit(), from_mut(task).cast());
         // SAFETY: the task is `Send`, and stays borrowed until `running` has been dropped.
-        if unsafe { pthread_create(&mut thread, null(), start::<Task>, from_mut(task).cast()) } != 0
-        {
+        if unsafe { pthread_create(thread.as_mut_ptr(), null(), start::<Task>, task) } != 0 {
             break;
         }
-        running.0.push(thread);
+        // SAFETY: the call succeeded, so it wrote the thread's id.
+        running.0.push(unsafe { thread.assume_init() });
     }
     body(running.0.len());
     Ok(())

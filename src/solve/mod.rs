@@ -2,6 +2,7 @@
 
 mod estimate;
 mod mandate;
+mod matrices;
 mod options;
 mod paper;
 mod problem;
@@ -11,6 +12,9 @@ mod tables;
 mod unconstrained;
 
 pub use crate::frontier::deviation::frontier_error;
+pub use matrices::row_major;
+/// The version of nalgebra whose vectors and matrices a [`Problem`] takes.
+pub use nalgebra;
 pub use options::OptionValue;
 pub use problem::Problem;
 pub use solution::{Outcome, Point, Solution};

@@ -1,25 +1,33 @@
-//! Eigenvalues and eigenvectors of a symmetric matrix, with no allocation that can abort.
+//! Eigenvalues and eigenvectors of a symmetric matrix, by the symmetric QR algorithm (Golub and Van
+//! Loan, "Matrix Computations").
+//!
+//! The reflections, rotations and updates are nalgebra's. The loops that drive them are by hand,
+//! because its `SymmetricEigen` allocates an n × n matrix midway, and aborts if memory has run out.
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::kernels::Kernels;
 use crate::memory;
+use nalgebra::linalg::givens::GivensRotation;
+use nalgebra::linalg::wilkinson_shift;
+use nalgebra::{DMatrix, DVector, Reflection, Unit};
 
 /// QR steps allowed per eigenvalue. About two are needed.
 const STEPS: usize = 30;
+/// A column this short is 0. The squares of a shorter one could underflow.
+const NEGLIGIBLE_NORM: f64 = 1e-100;
 
 pub struct Eigen {
     pub values: Vec<f64>,
-    /// One unit eigenvector per row.
-    pub vectors: Vec<f64>,
+    /// One unit eigenvector per column.
+    pub vectors: DMatrix<f64>,
 }
 
 impl Eigen {
     /// `matrix` is n × n and symmetric, and its greatest entry is about 1.
-    pub fn new(kernels: Kernels, matrix: &[f64], n: usize) -> Result<Self> {
-        let mut reduced = memory::copied(matrix)?;
-        let mut beside = tridiagonalise(kernels, &mut reduced, n)?;
-        let values = memory::collected(reduced.iter().step_by(n + 1).copied())?;
-        let mut eigen = Self { values, vectors: basis(kernels, &reduced, n)? };
+    pub fn new(matrix: &[f64], n: usize) -> Result<Self> {
+        let mut reduced = DMatrix::from_vec(n, n, memory::copied(matrix)?);
+        let mut beside = tridiagonalise(&mut reduced)?;
+        let values = memory::collected((0..n).map(|k| reduced[(k, k)]))?;
+        let mut eigen = Self { values, vectors: basis(&reduced)? };
         let norm = eigen.values.iter().chain(&beside).fold(0.0, |most: f64, v| most.max(v.abs()));
         let coupled = |entry: &f64| entry.abs() > f64::EPSILON * norm;
         for _ in 0..=STEPS * n {
@@ -32,11 +40,11 @@ impl Eigen {
         Err(Error::new(ErrorKind::Internal, "the eigenvalues did not converge"))
     }
 
-    /// One implicit QR step, with Wilkinson's shift, on the block coupled by `e[first..=last]`.
+    /// One implicit QR step, with Wilkinson's shift, on the block of the diagonal d that is coupled
+    /// by `e[first..=last]`.
     fn qr_step(&mut self, e: &mut [f64], first: usize, last: usize) {
-        let (n, d) = (self.values.len(), &mut self.values);
-        let half = 0.5 * (d[last] - d[last + 1]);
-        let shift = d[last + 1] - e[last] * e[last] / (half + half.hypot(e[last]).copysign(half));
+        let d = &mut self.values;
+        let shift = wilkinson_shift(d[last], d[last + 1], e[last]);
         let (mut x, mut bulge) = (d[first] - shift, e[first]);
         for k in first..=last {
             let length = x.hypot(bulge);
@@ -52,57 +60,71 @@ impl Eigen {
                 (x, bulge) = (e[k], s * e[k + 1]);
                 e[k + 1] *= c;
             }
-            let (upper, lower) = self.vectors[k * n..][..2 * n].split_at_mut(n);
-            for (a, b) in upper.iter_mut().zip(lower) {
-                (*a, *b) = (c * *a + s * *b, c * *b - s * *a);
-            }
+            GivensRotation::new_unchecked(c, s)
+                .rotate_rows(&mut self.vectors.fixed_columns_mut::<2>(k));
         }
     }
 }
 
-/// Householder's reduction. Returns the entries beside the diagonal, and leaves to the right of
-/// the diagonal in row k the unit vector v of the k-th reflection I − 2vvᵀ.
-fn tridiagonalise(kernels: Kernels, matrix: &mut [f64], n: usize) -> Result<Vec<f64>> {
-    let (mut beside, mut pair) = (memory::zeros(n - 1)?, memory::zeros(2 * n)?);
-    for k in 0..n - 1 {
-        let (above, below) = matrix.split_at_mut((k + 1) * n);
-        let v = &mut above[k * n + k + 1..];
-        let norm = kernels.dot(v, v).sqrt();
-        if norm < 1e-100 {
+/// Householder's reduction of the lower triangle. Returns the entries beside the diagonal, and
+/// leaves below the diagonal in column k the unit vector v of the k-th reflection I − 2vvᵀ.
+fn tridiagonalise(matrix: &mut DMatrix<f64>) -> Result<Vec<f64>> {
+    let n = matrix.nrows();
+    let (mut beside, mut work) = (memory::zeros(n - 1)?, DVector::from_vec(memory::zeros(n)?));
+    for (k, beside) in beside.iter_mut().enumerate() {
+        let mut below = matrix.rows_range_mut(k + 1..);
+        let (mut v, mut block) = below.columns_range_pair_mut(k, k + 1..);
+        let norm = v.norm();
+        if norm < NEGLIGIBLE_NORM {
             v.fill(0.0);
             continue;
         }
-        beside[k] = -norm.copysign(v[0]);
-        v[0] -= beside[k];
-        let length = kernels.dot(v, v).sqrt();
-        v.iter_mut().for_each(|entry| *entry /= length);
+        *beside = -norm.copysign(v[0]);
+        v[0] -= *beside;
+        v.normalize_mut();
 
         // With w = Av − (vᵀAv)v, the reflected block is A − 2wvᵀ − 2vwᵀ.
-        let m = v.len();
-        let (copy, w) = pair[..2 * m].split_at_mut(m);
-        copy.copy_from_slice(v);
-        for (w, row) in w.iter_mut().zip(below.chunks_exact(n)) {
-            *w = kernels.dot(v, &row[k + 1..]);
-        }
-        let along = kernels.dot(v, w);
-        kernels.combine(w, &[-along], v, 0);
-        for (i, row) in below.chunks_exact_mut(n).enumerate() {
-            kernels.combine(&mut row[k + 1..], &[-2.0 * pair[m + i], -2.0 * pair[i]], &pair, m);
-        }
+        let mut w = work.rows_range_mut(k + 1..);
+        w.sygemv(1.0, &block, &v, 0.0);
+        w.axpy(-v.dot(&w), &v, 1.0);
+        block.syger(-2.0, &w, &v, 1.0);
+        block.syger(-2.0, &v, &w, 1.0);
     }
     Ok(beside)
 }
 
-/// The product of the reflections, last to first: its rows are the tridiagonal matrix's basis.
-fn basis(kernels: Kernels, reduced: &[f64], n: usize) -> Result<Vec<f64>> {
-    let mut rows = memory::zeros(n * n)?;
-    for (i, row) in rows.chunks_exact_mut(n).enumerate() {
-        row[i] = 1.0;
-        for k in (0..i).rev() {
-            let (v, tail) = (&reduced[k * n + k + 1..(k + 1) * n], &mut row[k + 1..]);
-            let along = kernels.dot(v, tail);
-            kernels.combine(tail, &[-2.0 * along], v, 0);
+/// The product of the reflections: its columns are the tridiagonal matrix's basis.
+fn basis(reduced: &DMatrix<f64>) -> Result<DMatrix<f64>> {
+    let n = reduced.nrows();
+    let mut basis = DMatrix::from_vec(n, n, memory::zeros(n * n)?);
+    basis.fill_diagonal(1.0);
+    for k in (0..n - 1).rev() {
+        let reflection = Reflection::new(Unit::new_unchecked(reduced.view_range(k + 1.., k)), 0.0);
+        reflection.reflect(&mut basis.view_range_mut(k + 1.., k + 1..));
+    }
+    Ok(basis)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    /// Entries of −1, 0 and 1 give repeated eigenvalues, and columns that need no reflection.
+    #[test]
+    fn the_vectors_are_orthonormal_and_rebuild_the_matrix() {
+        let mut random = Random::new(1, 0);
+        for n in (1..=12).cycle().take(240) {
+            let sparseness = 1 + random.below(6);
+            let mut matrix = DMatrix::from_fn(n, n, |_, _| match random.below(sparseness) {
+                0 => random.below(3) as f64 - 1.0,
+                _ => 0.0,
+            });
+            matrix.fill_upper_triangle_with_lower_triangle();
+            let Eigen { values, vectors } = Eigen::new(matrix.as_slice(), n).unwrap();
+            let rebuilt = &vectors * DMatrix::from_partial_diagonal(n, n, &values);
+            assert!((rebuilt * vectors.transpose() - matrix).amax() < 1e-13);
+            assert!(vectors.is_orthogonal(1e-13));
         }
     }
-    Ok(rows)
 }

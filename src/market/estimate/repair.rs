@@ -70,11 +70,11 @@ fn correlations(given: &[f64], deviations: &[f64], names: &Names) -> Result<Vec<
 
 /// Adds |λ|·vvᵀ for each negative eigenvalue λ with eigenvector v.
 fn drop_negative_eigenvalues(kernels: Kernels, matrix: &mut [f64], n: usize) -> Result<()> {
-    let Eigen { values, vectors } = Eigen::new(kernels, matrix, n)?;
+    let Eigen { values, vectors } = Eigen::new(matrix, n)?;
     let negative = memory::collected((0..n).filter(|&k| values[k] < 0.0))?;
     let scaled = |k: usize, out: &mut [f64]| {
-        let (scale, vector) = ((-values[negative[k]]).sqrt(), &vectors[negative[k] * n..]);
-        out.iter_mut().zip(vector).for_each(|(out, entry)| *out = scale * entry);
+        let (scale, vector) = ((-values[negative[k]]).sqrt(), vectors.column(negative[k]));
+        out.iter_mut().zip(&vector).for_each(|(out, entry)| *out = scale * entry);
     };
     let lift = product(kernels, n, negative.len(), &scaled, None)?;
     matrix.iter_mut().zip(lift).for_each(|(entry, lift)| *entry += lift);
