@@ -3,8 +3,8 @@
 use super::boundary::{Failure, Fallible, guarded};
 use super::floating_point::HostState;
 use super::library::{TBF_OK, tbf_status};
+use super::listener::Listener;
 use super::pointers::{into_handle, reference, terminated};
-use super::progress::Listener;
 use crate::Problem;
 use std::borrow::Cow;
 use std::cell::UnsafeCell;

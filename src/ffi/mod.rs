@@ -10,6 +10,7 @@
 mod boundary;
 mod floating_point;
 mod handle;
+mod listener;
 mod pointers;
 
 mod library;

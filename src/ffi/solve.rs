@@ -1,10 +1,27 @@
 //! The solves.
 
-use super::handle::{tbf_problem, with_handle};
+use super::boundary::Fallible;
+use super::floating_point::HostState;
+use super::handle::{Inner, tbf_problem, with_handle};
 use super::library::tbf_status;
 use super::pointers::{array, handle_out};
 use super::result::tbf_result;
-use crate::{Goal, Problem};
+use crate::watch::Callback;
+use crate::{Goal, Problem, Result, Solution};
+
+/// The result of a solve: `reporting` if the handle has a callback, and `silent` if not.
+pub(super) unsafe fn answer(
+    Inner { problem, listener, .. }: &Inner,
+    host: &HostState,
+    silent: impl FnOnce(&Problem) -> Result<Solution>,
+    reporting: impl FnOnce(&Problem, &mut Callback<'_>) -> Result<Solution>,
+) -> Fallible<*mut tbf_result> {
+    let solution = match listener {
+        Some(listener) => reporting(problem, &mut |now| listener.tell(now, host)),
+        None => silent(problem),
+    }?;
+    tbf_result::new(solution, problem.assets())
+}
 
 unsafe fn solve(
     p: *mut tbf_problem,
@@ -15,17 +32,16 @@ unsafe fn solve(
 ) -> tbf_status {
     let out = handle_out(out);
     with_handle(p, |inner, host| {
-        let (out, problem) = (out?, &inner.problem);
+        let out = out?;
         Problem::check_level_count(count)?;
         // Copied, because the callback is free to change the caller's array.
         let levels = crate::memory::copied(array(levels, count, "levels")?)?;
-        let solution = match inner.listener {
-            Some(listener) => {
-                problem.solve_with_progress(goal, &levels, |now| listener.tell(now, host))
-            }
-            None => problem.solve(goal, &levels),
-        }?;
-        out.set(tbf_result::new(solution, problem.assets())?)
+        out.set(answer(
+            inner,
+            host,
+            |problem| problem.solve(goal, &levels),
+            |problem, progress| problem.solve_with_progress(goal, &levels, progress),
+        )?)
     })
 }
 

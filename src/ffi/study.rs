@@ -5,6 +5,7 @@ use super::handle::{tbf_problem, with_handle, with_problem};
 use super::library::tbf_status;
 use super::pointers::{Out, array, handle_out, text};
 use super::result::tbf_result;
+use super::solve::answer;
 use crate::{frontier_error, memory};
 use std::ffi::c_char;
 
@@ -21,14 +22,12 @@ pub unsafe extern "C" fn tbf_solve_unconstrained_frontier(
 ) -> tbf_status {
     let out = handle_out(out);
     with_handle(p, |inner, host| {
-        let (out, problem) = (out?, &inner.problem);
-        let solution = match inner.listener {
-            Some(listener) => {
-                problem.unconstrained_frontier_with_progress(count, |now| listener.tell(now, host))
-            }
-            None => problem.unconstrained_frontier(count),
-        }?;
-        out.set(tbf_result::new(solution, problem.assets())?)
+        out?.set(answer(
+            inner,
+            host,
+            |problem| problem.unconstrained_frontier(count),
+            |problem, progress| problem.unconstrained_frontier_with_progress(count, progress),
+        )?)
     })
 }
 

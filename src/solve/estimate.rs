@@ -1,27 +1,10 @@
 //! Market data from a history of prices or returns, and reading market data back.
 
 use super::Problem;
-use super::options::Setter;
 use crate::error::{Result, choose, invalid};
-use crate::market::estimate::{self, Estimator, History, Kind, Missing};
+use crate::market::estimate::{self, History, Kind};
 use crate::memory;
 use std::sync::Arc;
-
-const ESTIMATORS: [(&str, Estimator); 3] = [
-    ("sample", Estimator::Sample),
-    ("ledoit-wolf", Estimator::LedoitWolf),
-    ("exponential", Estimator::Exponential),
-];
-
-const POLICIES: [(&str, Missing); 3] =
-    [("refuse", Missing::Refuse), ("drop", Missing::Drop), ("pairwise", Missing::Pairwise)];
-
-pub(super) const OPTIONS: &[(&str, Setter)] = &[
-    ("estimator", |o, v| v.choice(&ESTIMATORS).map(|chosen| o.estimate.estimator = chosen)),
-    ("missing", |o, v| v.choice(&POLICIES).map(|policy| o.estimate.missing = policy)),
-    ("half_life", |o, v| v.double(0.1..=1e9).map(|periods| o.estimate.half_life = periods)),
-    ("periods_per_year", |o, v| v.double(1e-3..=1e9).map(|n| o.estimate.periods_per_year = n)),
-];
 
 impl Problem {
     /// Sets the expected returns and the covariance from past returns: one row for each period,

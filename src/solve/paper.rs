@@ -1,6 +1,6 @@
-//! The method `token-ring`: its options, what it refuses, and one search for each level.
+//! The method `token-ring`: what it refuses, and one search for each level.
 
-use super::options::{Options, Setter};
+use super::options::Options;
 use crate::error::{Number, Result, ensure, invalid};
 use crate::jobs;
 use crate::memory;
@@ -8,23 +8,6 @@ use crate::model::{CountRange, Finding, Goal, Interval, Model, Portfolio};
 use crate::random::Random;
 use crate::search::paper::{Bounds, Instance, Search, first_assets};
 use crate::watch::Watch;
-use std::ops::RangeInclusive;
-
-const COUNT: RangeInclusive<i64> = 1..=1_000_000_000;
-const TENURE: RangeInclusive<i64> = 0..=1_000_000_000;
-const STEP: RangeInclusive<f64> = 1e-6..=1e3;
-
-pub(super) const OPTIONS: &[(&str, Setter)] = &[
-    ("ring_trials", |o, v| v.int(COUNT).map(|n| o.ring.trials = n as u64)),
-    ("ring_increase_tenure", |o, v| v.int(TENURE).map(|n| o.ring.increase_tenure = n as u64)),
-    ("ring_decrease_tenure", |o, v| v.int(TENURE).map(|n| o.ring.decrease_tenure = n as u64)),
-    ("ring_swap_tenure", |o, v| v.int(TENURE).map(|n| o.ring.swap_tenure = n as u64)),
-    ("ring_idle_iterations", |o, v| v.int(COUNT).map(|n| o.ring.idle_iterations = n as u64)),
-    ("ring_opening_step", |o, v| v.double(STEP).map(|q| o.ring.opening_step = q)),
-    ("ring_largest_step", |o, v| v.double(STEP).map(|q| o.ring.largest_step = q)),
-    ("ring_smallest_step", |o, v| v.double(STEP).map(|q| o.ring.smallest_step = q)),
-    ("ring_step_decrement", |o, v| v.double(STEP).map(|q| o.ring.step_decrement = q)),
-];
 
 pub(super) fn findings(
     model: &Model<'_>,

@@ -4,9 +4,8 @@
 //! and s is 0 but for the moved and the capped ones. Given Σx and Σ1, its variance needs only the
 //! covariances within s.
 
-use super::moves::{Kind, Move};
 use super::rescale::{Affine, rescale};
-use super::{Holdings, Instance};
+use super::{Holdings, Instance, Kind, Move};
 use crate::error::Result;
 use crate::memory;
 use crate::model::Model;

@@ -1,27 +1,8 @@
 //! The three neighbourhoods.
 
 use super::current::Current;
+use super::{Kind, Move};
 use crate::random::Random;
-
-/// The neighbourhood of a move, and the index of its tabu list.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Increase,
-    Decrease,
-    Swap,
-}
-
-/// A move in full, so that the one that was evaluated is the one that is applied.
-#[derive(Clone, Copy, Debug)]
-pub struct Move {
-    pub kind: Kind,
-    /// The place in the solution that changes.
-    pub slot: usize,
-    /// The asset that is there afterwards.
-    pub asset: usize,
-    /// Its weight, before Rescale.
-    pub weight: f64,
-}
 
 /// xᵢ becomes xᵢ(1 + q).
 pub fn increase_move(current: &Current<'_>, slot: usize, q: f64) -> Move {

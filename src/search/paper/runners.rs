@@ -2,8 +2,8 @@
 
 use super::current::Current;
 use super::initial::initial_solution;
-use super::moves::{Kind, Move, decrease_move, increase_move, swap_move};
-use super::{Holdings, Instance, Settings};
+use super::moves::{decrease_move, increase_move, swap_move};
+use super::{Holdings, Instance, Kind, Move, Settings};
 use crate::error::Result;
 use crate::memory;
 use crate::random::Random;
