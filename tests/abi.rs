@@ -39,6 +39,17 @@ unsafe extern "C" {
     fn tbf_result_weights(r: Handle, point: usize, out: *mut f64, len: usize) -> i32;
     fn tbf_result_value(r: Handle, point: usize, name: *const c_char, out: *mut f64) -> i32;
     fn tbf_result_free(r: Handle);
+    fn tbf_explain_assets(p: Handle, weights: *const f64, len: usize, out: *mut Handle) -> i32;
+    fn tbf_orders(
+        p: Handle,
+        weights: *const f64,
+        len: usize,
+        cash_left: *mut f64,
+        out: *mut Handle,
+    ) -> i32;
+    fn tbf_table_size(t: Handle, rows: *mut usize, columns: *mut usize) -> i32;
+    fn tbf_table_number(t: Handle, row: usize, column: *const c_char, out: *mut f64) -> i32;
+    fn tbf_table_free(t: Handle);
 }
 
 /// Two uncorrelated assets with variances 1 and 3.
@@ -111,6 +122,29 @@ fn a_result_outlives_its_problem_and_may_have_an_empty_point() {
         tbf_result_free(r);
     }
     assert!((weights[0] - 0.75).abs() < 1e-12 && (value - 0.75).abs() < 1e-12);
+}
+
+#[test]
+fn a_table_outlives_its_problem_and_a_failure_writes_nothing() {
+    let (p, weights) = (two_assets(), [0.5, 0.5]);
+    let (mut t, mut rows, mut value) = (p, 9, 9.0);
+    // SAFETY: each pointer is null or valid, and each false length is one that must be refused.
+    unsafe {
+        assert_eq!(tbf_explain_assets(p, weights.as_ptr(), usize::MAX, &mut t), INVALID_ARGUMENT);
+        assert!(t.is_null());
+        assert_eq!(tbf_explain_assets(p, null(), 2, &mut t), NULL_POINTER);
+        assert_eq!(tbf_orders(p, weights.as_ptr(), 2, &mut value, &mut t), INVALID_ARGUMENT);
+        assert_eq!(tbf_explain_assets(p, weights.as_ptr(), 2, &mut t), OK);
+        tbf_problem_free(p);
+        assert_eq!((tbf_table_size(t, &mut rows, null_mut()), rows), (NULL_POINTER, 9));
+        assert_eq!(tbf_table_number(t, usize::MAX, c"risk".as_ptr(), &mut value), INVALID_ARGUMENT);
+        assert_eq!(tbf_table_number(t, 0, c"name".as_ptr(), &mut value), INVALID_ARGUMENT);
+        assert_eq!((tbf_table_number(t, 0, null(), &mut value), value), (NULL_POINTER, 9.0));
+        assert_eq!(tbf_table_number(t, 1, c"risk_share".as_ptr(), &mut value), OK);
+        tbf_table_free(t);
+        tbf_table_free(null_mut());
+    }
+    assert!((value - 0.75).abs() < 1e-12);
 }
 
 #[test]

@@ -116,7 +116,7 @@ TEST_CASE("options take each type") {
     CHECK_REFUSED(problem.set_option("gap", 1.5F), "gap is 1.5");
     CHECK_REFUSED(problem.set_option("method", std::string("guess")), "guess");
     CHECK_REFUSED(problem.set_option(std::string("seed\0!", 6), 1), "NUL");
-    CHECK_REFUSED(problem.set_start({1, 0, 0, -1}), "starting weight");
+    CHECK_REFUSED(problem.set_start({1, 0, 0, HUGE_VAL}), "starting weight");
 }
 
 TEST_CASE("an error carries the status and the message") {
