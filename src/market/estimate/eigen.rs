@@ -14,6 +14,8 @@ use nalgebra::{DMatrix, DVector, Reflection, Unit};
 const STEPS: usize = 30;
 /// A column this short is 0. The squares of a shorter one could underflow.
 const NEGLIGIBLE_NORM: f64 = 1e-100;
+/// Columns of the basis that are reflected together, so that they stay in cache.
+const PANEL: usize = 16;
 
 pub struct Eigen {
     pub values: Vec<f64>,
@@ -87,8 +89,11 @@ fn tridiagonalise(matrix: &mut DMatrix<f64>) -> Result<Vec<f64>> {
         let mut w = work.rows_range_mut(k + 1..);
         w.sygemv(1.0, &block, &v, 0.0);
         w.axpy(-v.dot(&w), &v, 1.0);
-        block.syger(-2.0, &w, &v, 1.0);
-        block.syger(-2.0, &v, &w, 1.0);
+        for j in 0..v.len() {
+            let mut column = block.view_range_mut(j.., j);
+            column.axpy(-2.0 * v[j], &w.rows_range(j..), 1.0);
+            column.axpy(-2.0 * w[j], &v.rows_range(j..), 1.0);
+        }
     }
     Ok(beside)
 }
@@ -98,9 +103,13 @@ fn basis(reduced: &DMatrix<f64>) -> Result<DMatrix<f64>> {
     let n = reduced.nrows();
     let mut basis = DMatrix::from_vec(n, n, memory::zeros(n * n)?);
     basis.fill_diagonal(1.0);
-    for k in (0..n - 1).rev() {
-        let reflection = Reflection::new(Unit::new_unchecked(reduced.view_range(k + 1.., k)), 0.0);
-        reflection.reflect(&mut basis.view_range_mut(k + 1.., k + 1..));
+    for first in (0..n).step_by(PANEL) {
+        let end = n.min(first + PANEL);
+        for k in (0..end - 1).rev() {
+            let v = Unit::new_unchecked(reduced.view_range(k + 1.., k));
+            let mut panel = basis.view_range_mut(k + 1.., first.max(k + 1)..end);
+            Reflection::new(v, 0.0).reflect(&mut panel);
+        }
     }
     Ok(basis)
 }
@@ -114,7 +123,7 @@ mod tests {
     #[test]
     fn the_vectors_are_orthonormal_and_rebuild_the_matrix() {
         let mut random = Random::new(1, 0);
-        for n in (1..=12).cycle().take(240) {
+        for n in (1..=12).cycle().take(240).chain([PANEL, PANEL + 1, 2 * PANEL + 3]) {
             let sparseness = 1 + random.below(6);
             let mut matrix = DMatrix::from_fn(n, n, |_, _| match random.below(sparseness) {
                 0 => random.below(3) as f64 - 1.0,
