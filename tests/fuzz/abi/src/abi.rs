@@ -4,6 +4,7 @@ use std::ffi::{c_char, c_void};
 use tabufolio as _;
 
 pub const OK: i32 = 0;
+pub const INVALID_ARGUMENT: i32 = 2;
 pub const INFEASIBLE: i32 = 3;
 pub const NO_SOLUTION: i32 = 4;
 pub const BUSY: i32 = 6;
@@ -13,6 +14,8 @@ pub const INTERNAL_ERROR: i32 = 7;
 pub struct Problem([u8; 0]);
 #[repr(C)]
 pub struct Answer([u8; 0]);
+#[repr(C)]
+pub struct Table([u8; 0]);
 pub type Callback = unsafe extern "C" fn(*const c_void, *mut c_void) -> i32;
 
 unsafe extern "C" {
@@ -159,5 +162,103 @@ unsafe extern "C" {
         reference_variances: *const f64,
         reference_count: usize,
         out: *mut f64,
+    ) -> i32;
+    pub fn tbf_abi_version() -> u32;
+    pub fn tbf_version() -> *const c_char;
+    pub fn tbf_status_name(status: i32) -> *const c_char;
+    pub fn tbf_problem_set_short_bounds(
+        p: *mut Problem,
+        min_size: *const f64,
+        max_size: *const f64,
+        len: usize,
+    ) -> i32;
+    pub fn tbf_problem_set_budget(p: *mut Problem, min: f64, max: f64) -> i32;
+    pub fn tbf_problem_set_cash_return(p: *mut Problem, rate: f64) -> i32;
+    pub fn tbf_problem_set_gross_limit(p: *mut Problem, limit: f64) -> i32;
+    pub fn tbf_problem_set_side(
+        p: *mut Problem,
+        side: *const c_char,
+        min_weight: f64,
+        max_weight: f64,
+        min_held: usize,
+        max_held: usize,
+    ) -> i32;
+    pub fn tbf_problem_set_borrow_costs(p: *mut Problem, rates: *const f64, len: usize) -> i32;
+    pub fn tbf_problem_set_concentration_limit(p: *mut Problem, threshold: f64, limit: f64) -> i32;
+    pub fn tbf_problem_add_risk_limit(
+        p: *mut Problem,
+        benchmark: *const f64,
+        len: usize,
+        volatility: f64,
+    ) -> i32;
+    pub fn tbf_problem_set_trade_count_limit(p: *mut Problem, max: usize) -> i32;
+    pub fn tbf_problem_set_min_trades(p: *mut Problem, sizes: *const f64, len: usize) -> i32;
+    pub fn tbf_problem_set_fixed_costs(p: *mut Problem, costs: *const f64, len: usize) -> i32;
+    pub fn tbf_problem_set_market_impact(
+        p: *mut Problem,
+        coefficients: *const f64,
+        len: usize,
+        exponent: f64,
+    ) -> i32;
+    pub fn tbf_problem_set_lots(p: *mut Problem, weights: *const f64, len: usize) -> i32;
+    pub fn tbf_problem_set_account(
+        p: *mut Problem,
+        prices: *const f64,
+        shares: *const f64,
+        lot_sizes: *const f64,
+        len: usize,
+        cash: f64,
+    ) -> i32;
+    pub fn tbf_solve_max_information_ratio(
+        p: *mut Problem,
+        hurdle: f64,
+        out: *mut *mut Answer,
+    ) -> i32;
+    pub fn tbf_table_size(t: *const Table, rows: *mut usize, columns: *mut usize) -> i32;
+    pub fn tbf_table_column(
+        t: *const Table,
+        column: usize,
+        name: *mut *const c_char,
+        is_text: *mut i32,
+    ) -> i32;
+    pub fn tbf_table_number(
+        t: *const Table,
+        row: usize,
+        column: *const c_char,
+        out: *mut f64,
+    ) -> i32;
+    pub fn tbf_table_text(
+        t: *const Table,
+        row: usize,
+        column: *const c_char,
+        out: *mut *const c_char,
+    ) -> i32;
+    pub fn tbf_table_free(t: *mut Table);
+    pub fn tbf_explain_assets(
+        p: *const Problem,
+        weights: *const f64,
+        len: usize,
+        out: *mut *mut Table,
+    ) -> i32;
+    pub fn tbf_explain_factors(
+        p: *const Problem,
+        weights: *const f64,
+        len: usize,
+        out: *mut *mut Table,
+    ) -> i32;
+    pub fn tbf_explain_constraints(
+        p: *const Problem,
+        weights: *const f64,
+        len: usize,
+        goal: *const c_char,
+        level: f64,
+        out: *mut *mut Table,
+    ) -> i32;
+    pub fn tbf_orders(
+        p: *const Problem,
+        weights: *const f64,
+        len: usize,
+        cash_left: *mut f64,
+        out: *mut *mut Table,
     ) -> i32;
 }

@@ -107,10 +107,17 @@ impl<'a> Input<'a> {
         self.numbers(len, from * scale, to * scale)
     }
 
-    /// Many are 0, and they often sum to 1.
+    /// From 0 to `most`, with about a fifth exactly 0.
+    pub fn sizes(&mut self, len: usize, most: f64) -> Vec<f64> {
+        let numbers = self.numbers(len, -0.25 * most, most).into_iter();
+        numbers.map(|size| if size < 0.0 { 0.0 } else { size }).collect()
+    }
+
+    /// Many are 0, a few may be short, and they often sum to 1.
     pub fn weights(&mut self, len: usize) -> Vec<f64> {
         let mut weights = self.numbers(len, -1.0, 1.0);
-        weights.iter_mut().filter(|weight| **weight < 0.0).for_each(|weight| *weight = 0.0);
+        let shorts = if self.one_in(4) { 0.25 } else { 0.0 };
+        weights.iter_mut().filter(|weight| **weight < -shorts).for_each(|weight| *weight = 0.0);
         let sum: f64 = weights.iter().sum();
         if sum > 0.0 && !self.one_in(4) {
             weights.iter_mut().for_each(|weight| *weight /= sum);

@@ -5,12 +5,17 @@
 #![allow(unsafe_op_in_unsafe_fn)]
 
 mod abi;
+mod goal;
 mod input;
+mod limits;
+mod rules;
 mod setters;
 mod solves;
+mod tables;
 
 use abi::*;
 use input::Input;
+use limits::Limits;
 use std::ffi::CStr;
 use std::ptr::null_mut;
 
@@ -21,17 +26,16 @@ const MAX_SOLVES: usize = 3;
 pub struct Session {
     p: *mut Problem,
     n: usize,
-    max_held: usize,
-    buy_in: Vec<f64>,
-    cap: Vec<f64>,
+    limits: Limits,
 }
 
 impl Session {
     /// Passes a status on, if it is one that a call may give.
     unsafe fn check(&self, status: i32) -> i32 {
         let message = CStr::from_ptr(tbf_problem_error(self.p)).to_str().unwrap();
-        assert!(status != INTERNAL_ERROR && status != BUSY, "status {status}: {message}");
-        assert!(status == OK || !message.is_empty(), "status {status} has no message");
+        let name = CStr::from_ptr(tbf_status_name(status));
+        assert!(status != INTERNAL_ERROR && status != BUSY, "{name:?}: {message}");
+        assert!(status == OK || !message.is_empty(), "{name:?} has no message");
         status
     }
 
@@ -43,26 +47,30 @@ impl Session {
 }
 
 unsafe fn run(input: &mut Input<'_>) {
+    assert!(tbf_abi_version() > 0 && !CStr::from_ptr(tbf_version()).is_empty());
     let most = if input.one_in(8) { 60 } else { 12 };
     let (mut p, mut n) = (null_mut(), input.below(most + 1));
     if tbf_problem_new(n, &mut p) != OK {
         return assert!(n == 0 && p.is_null());
     }
     assert_eq!(tbf_problem_assets(p, &mut n), OK);
-    let session = &mut Session { p, n, max_held: n, buy_in: vec![0.0; n], cap: vec![1.0; n] };
+    let session = &mut Session { p, n, limits: Limits::new(n) };
     if !input.one_in(32) {
         setters::market(session, input);
     }
 
     let mut solves = 1;
     for _ in 0..MAX_CALLS {
-        match input.below(16) {
+        match input.below(24) {
             _ if input.is_empty() => break,
-            0..=8 => setters::mandate(session, input),
-            9..=11 => setters::option(session, input),
-            12 => setters::market(session, input),
-            13 => setters::read_back(session, input),
-            14 => session.go_on_with_a_clone(),
+            0..=7 => setters::mandate(session, input),
+            8..=11 => rules::exposure(session, input),
+            12..=15 => rules::trading(session, input),
+            16..=18 => setters::option(session, input),
+            19 => setters::market(session, input),
+            20 => setters::read_back(session, input),
+            21 => tables::of_any_weights(session, input),
+            22 => session.go_on_with_a_clone(),
             _ if solves < MAX_SOLVES => {
                 solves += 1;
                 solves::solve(session, input);

@@ -3,6 +3,7 @@
 use crate::Session;
 use crate::abi::*;
 use crate::input::Input;
+use crate::limits::ranges;
 
 /// It lists every option, so a new one is fuzzed as soon as it is promised.
 const BASELINE: &str = include_str!("../../../abi_baseline/baseline.txt");
@@ -53,13 +54,13 @@ unsafe fn limits(s: &mut Session, input: &mut Input<'_>) {
         0..=3 => {
             let (a, b) = (input.size(n), input.size(n));
             if s.check(tbf_problem_set_cardinality(p, a.min(b), b)) == OK {
-                s.max_held = b;
+                s.limits.max_held = b;
             }
         }
         4 | 5 => {
-            let (buy_in, cap) = (input.number(0.0, 0.25), input.number(1.0, 0.0));
+            let (buy_in, cap) = (input.number(0.0, 0.25), input.number(1.25, 0.0));
             if s.check(tbf_problem_set_bounds(p, buy_in, cap)) == OK {
-                (s.buy_in, s.cap) = (vec![buy_in; n], vec![cap; n]);
+                s.limits.long = vec![buy_in..=cap; n];
             }
         }
         6 => {
@@ -67,17 +68,13 @@ unsafe fn limits(s: &mut Session, input: &mut Input<'_>) {
             let (buy_in, cap) = (input.numbers(len, 0.0, 0.2), input.numbers(len, 1.0, 0.2));
             let [min, max] = [&buy_in, &cap].map(|array| input.pointer(array));
             if s.check(tbf_problem_set_asset_bounds(p, min, max, len)) == OK {
-                (s.buy_in, s.cap) = (buy_in, cap);
+                s.limits.long = ranges(&buy_in, &cap);
             }
         }
         _ => {
             let part = input.word(&listed("clear").join(" "));
-            s.check(tbf_problem_clear(p, part.as_ptr()));
-            if let b"cardinality" | b"constraints" = part.as_bytes() {
-                s.max_held = n;
-            }
-            if let b"bounds" | b"constraints" = part.as_bytes() {
-                (s.buy_in, s.cap) = (vec![0.0; n], vec![1.0; n]);
+            if s.check(tbf_problem_clear(p, part.as_ptr())) == OK {
+                s.limits.clear(part.as_bytes());
             }
         }
     }
@@ -93,7 +90,7 @@ pub unsafe fn mandate(s: &mut Session, input: &mut Input<'_>) {
             list(p, input.pointer(&assets), assets.len())
         }
         10 | 11 => {
-            let (assets, (lower, upper)) = (input.indices(n), input.range(0.0, 1.0));
+            let (assets, (lower, upper)) = (input.indices(n), input.range(-0.25, 1.0));
             let (least, most) = (input.size(2), input.size(n));
             tbf_problem_add_group(
                 p,
@@ -111,10 +108,18 @@ pub unsafe fn mandate(s: &mut Session, input: &mut Input<'_>) {
                 (input.numbers(len, -scale, scale), input.range(-scale, scale));
             tbf_problem_add_linear(p, input.pointer(&row), len, lower, upper)
         }
-        14..=16 => {
-            let set = [tbf_problem_set_holdings, tbf_problem_set_benchmark, tbf_problem_set_start];
+        14 => {
             let weights = input.weights(len);
-            input.pick(&set)(p, input.pointer(&weights), len)
+            let status = tbf_problem_set_holdings(p, input.pointer(&weights), len);
+            if status == OK {
+                (s.limits.holdings, s.limits.account) = (weights, None);
+            }
+            status
+        }
+        kind @ (15 | 16) => {
+            let set = [tbf_problem_set_benchmark, tbf_problem_set_start][kind - 15];
+            let weights = input.weights(len);
+            set(p, input.pointer(&weights), len)
         }
         17 => tbf_problem_set_turnover_limit(p, input.number(2.0, 0.0)),
         18 => {
