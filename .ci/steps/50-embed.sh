@@ -32,6 +32,8 @@ for compiler in gcc clang; do
 done
 grep -oP '^(#define \KTBF_(?!ABI)\w+|(?!typedef)\w.*?\b\Ktbf_\w+(?=\())' include/tabufolio.h | while read -r name; do
   grep -qw "$name" bindings/cpp/tabufolio.hpp || { echo "tabufolio.hpp lacks $name" && exit 1; }
+  [[ $name != tbf_* ]] || grep -qrw --exclude=abi.rs "$name" tests/fuzz/abi/src ||
+    { echo "the fuzzer never calls $name" && exit 1; }
 done
 
 echo "--- the C example and the C++ binding, under Valgrind"
@@ -41,8 +43,9 @@ c() { cc -std=c99 -g "${includes[@]}" "${warnings[@]}" "$@" "${library[@]}"; }
 cpp() { c++ -std=c++17 -g "${includes[@]}" "${warnings[@]}" "$@" "${library[@]}"; }
 c -o $out/portfolio examples/portfolio.c
 c -o $out/rebalance bindings/c/samples/rebalance.c
+c -o $out/long_short bindings/c/samples/long_short.c
 cpp -o $out/binding bindings/cpp/tests/*.cpp
-for program in portfolio rebalance binding; do
+for program in portfolio rebalance long_short binding; do
   valgrind -q --fair-sched=yes --error-exitcode=1 --leak-check=full --show-leak-kinds=all \
     --errors-for-leak-kinds=all $out/$program
 done
@@ -50,10 +53,12 @@ done
 echo "--- parity"
 c -o $out/weights-c tests/parity/weights.c
 cpp -o $out/weights-cpp tests/parity/weights.cpp
-cargo run -q --manifest-path tests/parity/Cargo.toml --target-dir target <tests/parity/mandate.txt >$out/rust.txt
-[ "$(wc -l <$out/rust.txt)" -eq 5 ]
+cat tests/parity/{mandate,long-short}.txt >$out/mandates.txt
+cargo run -q --manifest-path tests/parity/Cargo.toml --target-dir target <$out/mandates.txt >$out/rust.txt
+[ "$(wc -l <$out/rust.txt)" -eq 8 ]
+grep -q -- -0.[01] $out/rust.txt # a short position
 for program in weights-c weights-cpp; do
-  $out/$program <tests/parity/mandate.txt | diff $out/rust.txt -
+  $out/$program <$out/mandates.txt | diff $out/rust.txt -
 done
 echo "Rust, C and C++ give the same weights"
 

@@ -9,6 +9,12 @@
 #define OK(call) CHECK((call) == TBF_OK)
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
+#define TRY(call)                                                                                  \
+    do {                                                                                           \
+        const tbf_status status_ = (call);                                                         \
+        if (status_) return status_;                                                               \
+    } while (0)
+
 _Noreturn void fail(const char *file, int line, const char *condition);
 
 /* Runs `test` in a child process. Returns whether it ended well and wrote nothing. */
@@ -18,8 +24,28 @@ int passes(void (*test)(void));
 enum { ASSETS = 12 };
 tbf_problem *small_problem(void);
 
-/* Goes through every estimator, method and goal, with and without a full mandate. Stops at the
- * first failure and returns it. `digest` gets a hash of every bit of the weights. */
+/* Replaces the risk by a factor model. */
+tbf_status set_factors(tbf_problem *p);
+
+/* Adds bytes to a hash. */
+void mix(uint64_t *digest, const void *bytes, size_t count);
+
+/* Adds a result's weights to a hash, and frees the result. */
+tbf_status absorb(tbf_result *r, uint64_t *digest);
+
+/* Work on a small problem. It stops at the first failure, and adds its answers to a hash. */
+typedef tbf_status Task(tbf_problem *p, uint64_t *digest);
+
+/* An estimate that needs repair. */
+Task estimate_with_gaps;
+
+/* Shorts, trading rules, an infeasible mandate, explanations and orders. Each sets its own mandate.
+ */
+enum { TASKS = 6 };
+extern Task *const all_tasks[TASKS];
+
+/* Goes through every estimator, method and goal, with and without a full mandate, and every task.
+ * Stops at the first failure and returns it. `digest` gets a hash of every bit of the answers. */
 tbf_status workload(int threads, tbf_progress_callback callback, uint64_t *digest);
 
 /* The digest of a workload that must succeed. */
@@ -38,6 +64,7 @@ void signal_handlers_are_untouched(void);
 void floating_point_traps(void);
 void memory_cap_refuses_a_large_problem(void);
 void every_memory_cap_is_survived(void);
+void every_task_survives_every_memory_cap(void);
 void many_messages_under_a_memory_cap(void);
 void no_memory_at_all(void);
 void bad_input_is_refused(void);

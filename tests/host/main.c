@@ -22,6 +22,7 @@ static const struct {
     TEST(floating_point_traps, 1),
     TEST(memory_cap_refuses_a_large_problem, 1),
     TEST(every_memory_cap_is_survived, 1),
+    TEST(every_task_survives_every_memory_cap, 1),
     TEST(many_messages_under_a_memory_cap, 1),
     TEST(no_memory_at_all, 1),
     TEST(bad_input_is_refused, 1),

@@ -120,6 +120,29 @@ void every_memory_cap_is_survived(void) {
     }
 }
 
+static tbf_problem *subject;
+static Task *task;
+
+static tbf_status repeat_task(void) {
+    uint64_t digest = 0;
+    const tbf_status status = task(subject, &digest);
+    CHECK(status || digest == expected);
+    return status;
+}
+
+/* In the workload, a task runs short only if it needs more than all before it. So each runs alone.
+ */
+void every_task_survives_every_memory_cap(void) {
+    for (size_t t = 0; t <= TASKS; t++) {
+        task = t < TASKS ? all_tasks[t] : estimate_with_gaps;
+        subject = small_problem();
+        expected = 0;
+        OK(task(subject, &expected));
+        sweep_caps(repeat_task, 128);
+        tbf_problem_free(subject);
+    }
+}
+
 static tbf_problem *overreaching;
 
 /* Each level gets a message, so these take memory in many small pieces. */

@@ -45,6 +45,9 @@ void bad_input_is_refused(void) {
     CHECK(strstr(tbf_problem_error(p), "longer than"));
     /* Only the feature force-panic adds this option. */
     CHECK(tbf_problem_set_option_int(p, "force_panic", 1) == TBF_INVALID_ARGUMENT);
+    CHECK(tbf_problem_set_side(p, NULL, 0, 1, 0, 1) == TBF_NULL_POINTER);
+    CHECK(tbf_problem_set_lots(p, mean, SIZE_MAX) == TBF_INVALID_ARGUMENT);
+    CHECK(tbf_problem_set_account(p, mean, mean, NULL, ASSETS, 1) == TBF_NULL_POINTER);
     OK(tbf_problem_set_bounds(p, 0.5, 1));
     CHECK(tbf_solve(p, 0.5, &r) == TBF_INFEASIBLE && r == NULL);
     tbf_problem_free(p);

@@ -2,15 +2,8 @@
 #include "host.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { PERIODS = 30, FACTORS = 2 };
-
-#define TRY(call)                                                                                  \
-    do {                                                                                           \
-        const tbf_status status_ = (call);                                                         \
-        if (status_) return status_;                                                               \
-    } while (0)
 
 /* Multiples of 1/1024, from -48 to 79 of them. */
 static void fill(double *values, size_t count, uint32_t seed) {
@@ -35,16 +28,19 @@ tbf_problem *small_problem(void) {
     return p;
 }
 
-/* Adds the result to the digest, and frees it. */
-static tbf_status absorb(tbf_result *r, uint64_t *digest) {
+void mix(uint64_t *digest, const void *bytes, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        *digest = (*digest ^ ((const unsigned char *)bytes)[i]) * 0x100000001b3 + 1;
+    }
+}
+
+tbf_status absorb(tbf_result *r, uint64_t *digest) {
     size_t count = 0;
     tbf_status status = tbf_result_count(r, &count);
     for (size_t point = 0; !status && point < count; point++) {
         double weights[ASSETS] = {0};
-        uint64_t bits[ASSETS];
         status = tbf_result_weights(r, point, weights, ASSETS);
-        memcpy(bits, weights, sizeof bits);
-        for (size_t i = 0; i < ASSETS; i++) *digest = (*digest ^ bits[i]) * 0x100000001b3 + 1;
+        mix(digest, weights, sizeof weights);
     }
     tbf_result_free(r);
     return status;
@@ -69,13 +65,24 @@ static tbf_status other_goals(tbf_problem *p, uint64_t *digest) {
     return absorb(r, digest);
 }
 
+static void fill_small(double *values) {
+    for (size_t i = 0; i < ASSETS; i++) values[i] = (double)(i + 1) / 8192;
+}
+
+tbf_status set_factors(tbf_problem *p) {
+    static const double covariance[] = {1, 0.25, 0.25, 2};
+    double loadings[ASSETS * FACTORS], specific[ASSETS];
+    fill(loadings, COUNT(loadings), 2);
+    fill_small(specific);
+    return tbf_problem_set_factor_model(p, FACTORS, loadings, covariance, specific);
+}
+
 static tbf_status set_mandate(tbf_problem *p) {
     static const size_t group[] = {0, 1, 2, 3, 4};
-    static const double covariance[] = {1, 0.25, 0.25, 2}, holdings[ASSETS] = {0.5, 0, 0.25, 0.25};
-    double loadings[ASSETS * FACTORS], small[ASSETS];
-    fill(loadings, COUNT(loadings), 2);
-    for (size_t i = 0; i < ASSETS; i++) small[i] = (double)(i + 1) / 8192;
-    TRY(tbf_problem_set_factor_model(p, FACTORS, loadings, covariance, small));
+    static const double holdings[ASSETS] = {0.5, 0, 0.25, 0.25};
+    double small[ASSETS];
+    fill_small(small);
+    TRY(set_factors(p));
     TRY(tbf_problem_set_cardinality(p, 3, 6));
     TRY(tbf_problem_add_group(p, group, COUNT(group), 0.25, 0.75, 1, 3));
     TRY(tbf_problem_name_constraint(p, "first five"));
@@ -85,12 +92,16 @@ static tbf_status set_mandate(tbf_problem *p) {
     return tbf_problem_set_trading_costs(p, small, small, ASSETS);
 }
 
-static tbf_status estimate_with_gaps(tbf_problem *p) {
-    double returns[6 * ASSETS];
+tbf_status estimate_with_gaps(tbf_problem *p, uint64_t *digest) {
+    double returns[6 * ASSETS], change = 0;
     fill(returns, COUNT(returns), 3);
     for (size_t i = 0; i < COUNT(returns); i += 13) returns[i] = NAN;
     TRY(tbf_problem_set_option_string(p, "missing", "pairwise"));
-    return tbf_problem_estimate_from_returns(p, returns, 6, ASSETS);
+    TRY(tbf_problem_estimate_from_returns(p, returns, 6, ASSETS));
+    TRY(tbf_problem_estimate_value(p, "repair", &change));
+    CHECK(change > 0);
+    mix(digest, &change, sizeof change);
+    return TBF_OK;
 }
 
 static tbf_status work_on(tbf_problem *p, uint64_t *digest) {
@@ -109,8 +120,9 @@ static tbf_status work_on(tbf_problem *p, uint64_t *digest) {
         TRY(frontier(p, "hybrid", digest));
         TRY(other_goals(p, digest));
     }
+    for (size_t t = 0; t < TASKS; t++) TRY(all_tasks[t](p, digest));
     TRY(tbf_problem_set_option_string(p, "estimator", "sample"));
-    return estimate_with_gaps(p);
+    return estimate_with_gaps(p, digest);
 }
 
 tbf_status workload(int threads, tbf_progress_callback callback, uint64_t *digest) {

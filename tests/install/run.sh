@@ -61,6 +61,8 @@ cc dlopen.c -I"$prefix/include" -ldl -o dlopen
 finds_best_pair ./dlopen "$prefix/lib/libtabufolio.so.1"
 cc rebalance.c -I"$prefix/include" "$prefix/lib/libtabufolio.a" -lpthread -ldl -lm -o rebalance
 [[ $(./rebalance) == *'0.10: volatility'*'0.15: volatility'*'0.50: none: '?* ]]
+cc long_short.c -I"$prefix/include" "$prefix/lib/libtabufolio.a" -lpthread -ldl -lm -o long_short
+[[ $(./long_short) == 'long 1.30, short 0.30'*'the gross exposure'* ]]
 
 echo "what the libraries export and link"
 foreign() { nm "$@" --defined-only --format=just-symbols | grep -v '^tbf_' || true; }

@@ -41,6 +41,12 @@ static tbf_status apply(tbf_problem *p, const char *key, const double *v, const 
     if (!strcmp(key, "holdings")) return tbf_problem_set_holdings(p, v, len);
     if (!strcmp(key, "turnover_limit")) return tbf_problem_set_turnover_limit(p, v[0]);
     if (!strcmp(key, "trading_costs")) return tbf_problem_set_trading_costs(p, v, v + n, n);
+    if (!strcmp(key, "short_bounds")) return tbf_problem_set_short_bounds(p, v, v + n, n);
+    if (!strcmp(key, "budget")) return tbf_problem_set_budget(p, v[0], v[1]);
+    if (!strcmp(key, "gross_limit")) return tbf_problem_set_gross_limit(p, v[0]);
+    if (!strcmp(key, "borrow_costs")) return tbf_problem_set_borrow_costs(p, v, len);
+    if (!strcmp(key, "trade_count_limit")) return tbf_problem_set_trade_count_limit(p, whole[0]);
+    if (!strcmp(key, "fixed_costs")) return tbf_problem_set_fixed_costs(p, v, len);
     if (!strcmp(key, "seed")) return tbf_problem_set_option_int(p, "seed", (int64_t)v[0]);
     if (!strcmp(key, "frontier")) return print_frontier(p, n, v, len);
     return TBF_INVALID_ARGUMENT;

@@ -28,6 +28,12 @@ static void apply(tabufolio::Problem &problem, const std::string &key, const Num
     if (key == "holdings") problem.set_holdings(v);
     if (key == "turnover_limit") problem.set_turnover_limit(v[0]);
     if (key == "trading_costs") problem.set_trading_costs(v.head(n), v.tail(n));
+    if (key == "short_bounds") problem.set_short_bounds(v.head(n), v.tail(n));
+    if (key == "budget") problem.set_budget(v[0], v[1]);
+    if (key == "gross_limit") problem.set_gross_limit(v[0]);
+    if (key == "borrow_costs") problem.set_borrow_costs(v);
+    if (key == "trade_count_limit") problem.set_trade_count_limit(count(0));
+    if (key == "fixed_costs") problem.set_fixed_costs(v);
     if (key == "seed") problem.set_option("seed", whole[0]);
     if (key != "frontier") return;
     for (const auto &point : problem.solve_frontier(v)) {

@@ -29,6 +29,12 @@ fn apply(problem: &mut Problem, keyword: &str, v: &[f64]) -> Result<(), Box<dyn 
         "holdings" => problem.set_holdings(v)?,
         "turnover_limit" => problem.set_turnover_limit(v[0])?,
         "trading_costs" => problem.set_trading_costs(&v[..n], &v[n..])?,
+        "short_bounds" => problem.set_short_bounds(&v[..n], &v[n..])?,
+        "budget" => problem.set_budget(v[0], v[1])?,
+        "gross_limit" => problem.set_gross_limit(v[0])?,
+        "borrow_costs" => problem.set_borrow_costs(v)?,
+        "trade_count_limit" => problem.set_trade_count_limit(v[0] as usize)?,
+        "fixed_costs" => problem.set_fixed_costs(v)?,
         "seed" => problem.set_option("seed", v[0])?,
         "frontier" => {
             for point in problem.solve(Goal::RiskAversion, v)?.points() {
