@@ -17,8 +17,11 @@ const PER_SECTOR: usize = 8;
 const MARKET_VOLATILITY: f64 = 0.15;
 
 /// What applies if the user gives no constraint at all.
-pub const LIMITS: Limits =
-    Limits { min_held: Some(6), max_held: Some(6), min_weight: Some(0.05), max_weight: Some(0.4) };
+pub fn limits() -> Limits {
+    let (held, min_weight, max_weight) = (Some(6), Some(0.05), Some(0.4));
+    Limits { min_held: held, max_held: held, min_weight, max_weight, ..Limits::default() }
+}
+
 pub const LIMITS_AS_FLAGS: &str = "-k 6 --min-weight 0.05 --max-weight 0.4";
 
 pub fn names() -> Vec<String> {

@@ -3,8 +3,8 @@
 use crate::read::hints::Hints;
 use crate::read::mandate::Limits;
 use crate::report::Format;
-use clap::{Args, ValueEnum};
-use std::path::PathBuf;
+use clap::{ArgGroup, Args, ValueEnum};
+use std::path::{Path, PathBuf};
 use tabufolio::Goal;
 
 #[derive(Args)]
@@ -24,8 +24,23 @@ pub struct Solve {
     max_sharpe: bool,
     /// The risk-free rate for --max-sharpe, in the units of the returns [default: 0]
     #[arg(long, value_name = "RATE", requires = "max_sharpe", allow_hyphen_values = true)]
-    #[arg(conflicts_with_all = ["lambda", "target_return", "target_risk"])]
+    #[arg(conflicts_with_all = ["lambda", "target_return", "target_risk", "max_information_ratio"])]
     risk_free: Option<f64>,
+    /// The greatest return above the mandate's benchmark for each unit of tracking error
+    #[arg(long, group = "goal")]
+    max_information_ratio: bool,
+    /// The return above the benchmark's from which that ratio is measured [default: 0]
+    #[arg(
+        long,
+        value_name = "RATE",
+        requires = "max_information_ratio",
+        allow_hyphen_values = true
+    )]
+    #[arg(conflicts_with_all = ["lambda", "target_return", "target_risk", "max_sharpe"])]
+    hurdle: Option<f64>,
+    /// Also show where the risk comes from, and each constraint's slack and shadow price
+    #[arg(long, help_heading = "Input and output")]
+    pub explain: bool,
     #[command(flatten)]
     pub common: Common,
 }
@@ -36,6 +51,9 @@ impl Solve {
             (Some(target), _) => (Goal::TargetReturn, target),
             (_, Some(target)) => (Goal::TargetRisk, target),
             _ if self.max_sharpe => (Goal::MaxSharpe, self.risk_free.unwrap_or(0.0)),
+            _ if self.max_information_ratio => {
+                (Goal::MaxInformationRatio, self.hurdle.unwrap_or(0.0))
+            }
             _ => (Goal::RiskAversion, self.lambda.unwrap_or(1.0)),
         }
     }
@@ -61,7 +79,7 @@ pub struct Frontier {
     #[arg(long, value_name = "A,B,...", value_delimiter = ',', conflicts_with = "points")]
     #[arg(allow_hyphen_values = true)]
     pub levels: Vec<f64>,
-    /// Also draw the frontier, over the unconstrained one
+    /// Also draw the frontier, and the weights along it
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
     #[command(flatten)]
@@ -89,9 +107,19 @@ pub struct Common {
     #[command(flatten)]
     pub constraints: Constraints,
     #[command(flatten)]
+    pub account: Account,
+    #[command(flatten)]
     pub options: Options,
     #[command(flatten)]
     pub hints: Hints,
+}
+
+impl Common {
+    /// Every file that is read.
+    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
+        let all = [&self.file, &self.means, &self.constraints.mandate, &self.account.holdings];
+        all.into_iter().filter_map(|path| path.as_deref())
+    }
 }
 
 #[derive(Args)]
@@ -112,6 +140,27 @@ pub struct Constraints {
     /// The greatest weight of an asset
     #[arg(long, value_name = "WEIGHT")]
     max_weight: Option<f64>,
+    /// The least size of a short position
+    #[arg(long, value_name = "SIZE")]
+    min_short: Option<f64>,
+    /// Allow short positions, each up to this size, such as 0.05 [default: 0]
+    #[arg(long, value_name = "SIZE")]
+    max_short: Option<f64>,
+    /// The sum of the weights: 0 is market neutral. The rest is cash [default: 1]
+    #[arg(long, value_name = "SUM", conflicts_with_all = ["min_budget", "max_budget"])]
+    budget: Option<f64>,
+    /// The least sum of the weights
+    #[arg(long, value_name = "SUM")]
+    min_budget: Option<f64>,
+    /// The greatest sum of the weights. Above 1, cash is borrowed
+    #[arg(long, value_name = "SUM")]
+    max_budget: Option<f64>,
+    /// The most that longs plus shorts may come to: 1.6 for a 130/30 fund
+    #[arg(long, value_name = "SUM")]
+    gross_limit: Option<f64>,
+    /// Trade at most N assets
+    #[arg(long, value_name = "N")]
+    trade_count_limit: Option<usize>,
     /// A TOML file of constraints. The flags above replace its top-level keys
     #[arg(long, value_name = "FILE")]
     pub mandate: Option<PathBuf>,
@@ -119,9 +168,61 @@ pub struct Constraints {
 
 impl Constraints {
     pub fn limits(&self) -> Limits {
-        let Self { held, min_held, max_held, min_weight, max_weight, .. } = *self;
-        Limits { min_held: held.or(min_held), max_held: held.or(max_held), min_weight, max_weight }
+        Limits {
+            min_held: self.held.or(self.min_held),
+            max_held: self.held.or(self.max_held),
+            min_weight: self.min_weight,
+            max_weight: self.max_weight,
+            min_short: self.min_short,
+            max_short: self.max_short,
+            min_budget: self.budget.or(self.min_budget),
+            max_budget: self.budget.or(self.max_budget),
+            gross_limit: self.gross_limit,
+            trade_count_limit: self.trade_count_limit,
+        }
     }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Account (with one, solve also lists the orders)")]
+#[command(group = ArgGroup::new("funds").args(["holdings", "cash", "value", "deposit"]).multiple(true))]
+pub struct Account {
+    /// A table of the shares held, headed asset,shares and, if wanted, price and lot_size
+    #[arg(long, value_name = "FILE")]
+    pub holdings: Option<PathBuf>,
+    /// The sheet of that file, if it is a workbook with several tables
+    #[arg(long, value_name = "NAME", requires = "holdings")]
+    pub holdings_sheet: Option<String>,
+    /// The cash in the account [default: 0]
+    #[arg(long, value_name = "AMOUNT", value_parser = amount)]
+    pub cash: Option<f64>,
+    /// The account's whole value, in place of --cash
+    #[arg(long, value_name = "AMOUNT", value_parser = size, conflicts_with = "cash")]
+    pub value: Option<f64>,
+    /// Money that is paid in before the orders
+    #[arg(long, value_name = "AMOUNT", value_parser = amount)]
+    pub deposit: Option<f64>,
+    /// Money that the orders must raise, to be paid out
+    #[arg(long, value_name = "AMOUNT", value_parser = size, requires = "funds")]
+    pub withdraw: Option<f64>,
+    /// Trade in multiples of this many shares; 0 allows fractions [default: 1]
+    #[arg(long, value_name = "SHARES", value_parser = size, requires = "funds")]
+    pub lot_size: Option<f64>,
+}
+
+impl Account {
+    pub fn is_given(&self) -> bool {
+        self.holdings.is_some() || self.cash.or(self.value).or(self.deposit).is_some()
+    }
+}
+
+fn amount(text: &str) -> Result<f64, &'static str> {
+    let amount = text.parse::<f64>().ok().filter(|amount| amount.is_finite());
+    amount.ok_or("write a plain number, as in 25000 or 1250.75")
+}
+
+fn size(text: &str) -> Result<f64, &'static str> {
+    Some(amount(text)?).filter(|&size| size >= 0.0).ok_or("it must be 0 or more")
 }
 
 /// The library's options. They pass through as text, so it alone knows their types and choices.

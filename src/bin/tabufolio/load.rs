@@ -1,11 +1,12 @@
 //! From flags and files to a `Problem`, with a word on standard error about what was read.
 
+use crate::account::{self, Account};
 use crate::demo;
 use crate::failure::{Failure, Result, refuse};
 use crate::flags::{Common, ESTIMATION, Options};
 use crate::read::hints::Kind;
 use crate::read::history::History;
-use crate::read::mandate::{self, Limits};
+use crate::read::mandate::{self, Limits, Stated};
 use crate::read::{self, Data, MAX_BYTES};
 use crate::write::{note, warn};
 use std::fs::File;
@@ -19,50 +20,66 @@ const MAX_MANDATE_BYTES: u64 = 64 << 20;
 pub struct Loaded {
     pub problem: Problem,
     pub names: Vec<String>,
-    /// The weights held now, if the mandate gives them.
-    pub holdings: Option<Vec<f64>>,
+    pub stated: Stated,
+    pub account: Option<Account>,
+}
+
+/// The assets, before any constraint is set.
+struct Market {
+    problem: Problem,
+    names: Vec<String>,
+    /// The newest row of a history of prices.
+    last_prices: Option<Vec<f64>>,
 }
 
 pub fn load(flags: &Common) -> Result<Loaded> {
-    let paths = [&flags.file, &flags.means, &flags.constraints.mandate];
-    if paths.into_iter().flatten().filter(|path| is_stdin(path)).count() > 1 {
+    if flags.inputs().filter(|path| is_stdin(path)).count() > 1 {
         refuse!("only one file can come from standard input");
     }
     // A wrong option is refused before a large file is read.
     set_options(&mut Problem::new(1)?, &flags.options)?;
-    let mut limits = flags.constraints.limits();
-    let (mut problem, names) = match &flags.file {
+    let Market { mut problem, names, last_prices } = match &flags.file {
         Some(path) => market(path, flags)?,
-        None => {
-            refuse_estimation(&flags.options, "the demo")?;
-            let names = demo::names();
-            let mut problem = named(&names, &flags.options)?;
-            demo::set_market(&mut problem)?;
-            note(format_args!(
-                "demo: a synthetic market of {} assets, in annual terms",
-                names.len()
-            ));
-            if limits == Limits::default() && flags.constraints.mandate.is_none() {
-                note(format_args!("demo: no constraint is given, so {}", demo::LIMITS_AS_FLAGS));
-                limits = demo::LIMITS;
-            }
-            (problem, names)
-        }
+        None => demo_market(&flags.options)?,
     };
-    let holdings = match &flags.constraints.mandate {
-        Some(path) => with_file(path, MAX_MANDATE_BYTES, |bytes, warnings| {
+    let stated = constrain(flags, &names, &mut problem)?;
+    let open = || account::open(flags, &names, last_prices.as_deref(), &stated, &mut problem);
+    let account = flags.account.is_given().then(open).transpose()?;
+    Ok(Loaded { problem, names, stated, account })
+}
+
+/// Sets the constraints of the flags and of the mandate.
+fn constrain(flags: &Common, names: &[String], problem: &mut Problem) -> Result<Stated> {
+    let mut limits = flags.constraints.limits();
+    if let Some(path) = &flags.constraints.mandate {
+        return with_file(path, MAX_MANDATE_BYTES, |bytes, warnings| {
             let text = read::text::decode(bytes, flags.hints.encoding, warnings)?;
             if text.trim().is_empty() {
                 refuse!("the file is empty");
             }
-            mandate::apply(&text, limits, &names, &mut problem, warnings)
-        })?,
-        None => mandate::apply("", limits, &names, &mut problem, &mut Vec::new())?,
-    };
-    Ok(Loaded { problem, names, holdings })
+            mandate::apply(&text, limits, names, problem, warnings)
+        });
+    }
+    if flags.demo && limits == Limits::default() {
+        note(format_args!("demo: no constraint is given, so {}", demo::LIMITS_AS_FLAGS));
+        limits = demo::limits();
+    }
+    let mut warnings = Vec::new();
+    let stated = mandate::apply("", limits, names, problem, &mut warnings);
+    warnings.iter().for_each(warn);
+    stated
 }
 
-fn market(path: &Path, flags: &Common) -> Result<(Problem, Vec<String>)> {
+fn demo_market(options: &Options) -> Result<Market> {
+    refuse_estimation(options, "the demo")?;
+    let names = demo::names();
+    let mut problem = named(&names, options)?;
+    demo::set_market(&mut problem)?;
+    note(format_args!("demo: a synthetic market of {} assets, in annual terms", names.len()));
+    Ok(Market { problem, names, last_prices: None })
+}
+
+fn market(path: &Path, flags: &Common) -> Result<Market> {
     let mut hints = flags.hints.clone();
     match (hints.kind, &flags.means) {
         (None, Some(_)) => hints.kind = Some(Kind::Covariance),
@@ -104,7 +121,11 @@ fn market(path: &Path, flags: &Common) -> Result<(Problem, Vec<String>)> {
     if let Some(means) = means {
         problem.set_returns(&means)?;
     }
-    Ok((problem, names))
+    let last_prices = match &data {
+        Data::History(history) => history.last_prices().map(<[f64]>::to_vec),
+        _ => None,
+    };
+    Ok(Market { problem, names, last_prices })
 }
 
 fn summary(data: &Data) -> String {

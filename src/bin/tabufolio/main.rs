@@ -4,6 +4,7 @@
 #![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
+mod account;
 mod demo;
 mod failure;
 mod flags;
@@ -25,6 +26,7 @@ Examples:
   tabufolio frontier --demo
   tabufolio solve prices.csv -k 10 --min-weight 0.01 --max-sharpe
   tabufolio solve returns.xlsx --mandate fund.toml --lambda 0.9 --format csv
+  tabufolio solve prices.csv --holdings shares.csv --cash 2500 --mandate fund.toml --explain
 
 Exit codes: 0 success, 1 cannot write or internal fault, 2 bad input, 3 infeasible,
 4 no portfolio found, 130 interrupted";

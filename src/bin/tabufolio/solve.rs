@@ -5,23 +5,33 @@ use crate::flags::{self, Common, Sweep};
 use crate::load::{self, Loaded};
 use crate::plot;
 use crate::progress::Monitor;
-use crate::report::{self, Format, Report};
+use crate::report::{self, Explanation, Format, OrderList, Report};
 use crate::write::{self, note, warn};
 use std::path::Path;
 use tabufolio::{Goal, Outcome, Point, Problem, Solution, StopReason};
 
 /// The points on the unconstrained frontier of a plot.
 const PLOT_POINTS: usize = 200;
+/// That frontier is fully invested, so a plot leaves it out if the budget strays this far from 1.
+const COMPARABLE_CASH: f64 = 0.05;
 
 pub fn portfolio(flags: &flags::Solve) -> Result<Exit> {
     let (goal, level) = flags.goal();
     let format = check_outputs(&flags.common, None)?;
     let loaded = load::load(&flags.common)?;
     let solution = run(&loaded.problem, goal, &[level], &mut Monitor::start()?)?;
-    let report = conclude(&loaded, goal, &solution, &flags.common)?;
+    let mut report = conclude(&loaded, goal, &solution, &flags.common)?;
+    let (problem, weights) = (&loaded.problem, solution.points()[0].weights()?);
+    if loaded.account.is_some() {
+        report.orders = Some(OrderList::of(&problem.orders(&weights)?)?);
+    }
+    if flags.explain {
+        // Of all the markets that the command takes, only the demo is a factor model.
+        let has_factors = flags.common.demo;
+        report.explanation = Some(Explanation::of(problem, &weights, goal, level, has_factors)?);
+    }
     if format == Format::Csv {
-        // The table of weights has no room for these.
-        note(report.figures());
+        note(report.beside_csv());
     }
     deliver(&report.portfolio(format), &flags.common)?;
     Ok(exit(&solution))
@@ -88,7 +98,7 @@ fn conclude<'a>(
 ) -> Result<Report<'a>> {
     solution.warnings().iter().for_each(warn);
     let points = solution.points();
-    let empty: Vec<&Point> = points.iter().filter(|point| point.positions().is_empty()).collect();
+    let empty: Vec<&Point> = points.iter().filter(|point| !report::has_portfolio(point)).collect();
     // "Infeasible" is a proof, so it is the verdict only if it holds for every point.
     let unproved = empty.iter().find(|point| point.outcome() != Outcome::Infeasible);
     match unproved.or(empty.first()) {
@@ -106,8 +116,7 @@ fn conclude<'a>(
         let reason = report::stop_name(solution.stop_reason());
         warn(format_args!("stopped early ({reason}); the result is the best so far"));
     }
-    let (names, holdings) = (&loaded.names, loaded.holdings.as_deref());
-    Ok(Report { names, holdings, goal, solution, synthetic: flags.demo })
+    Ok(Report { loaded, goal, solution, synthetic: flags.demo, orders: None, explanation: None })
 }
 
 fn no_portfolio(point: &Point, solution: &Solution) -> Failure {
@@ -125,16 +134,14 @@ fn exit(solution: &Solution) -> Exit {
 
 /// Refuses outputs that could not be written, and settles the format.
 fn check_outputs(flags: &Common, plot: Option<&Path>) -> Result<Format> {
-    let inputs = [&flags.file, &flags.means, &flags.constraints.mandate];
-    let inputs = || inputs.into_iter().filter_map(|path| path.as_deref());
     if let Some(plot) = plot {
-        write::check_target(plot, inputs())?;
+        write::check_target(plot, flags.inputs())?;
         if !has_extension(plot, "svg") {
             return Err(Failure::bad_input("--plot draws SVG; give a name that ends in .svg"));
         }
     }
     let Some(output) = output(flags) else { return Ok(flags.format.unwrap_or(Format::Table)) };
-    write::check_target(output, inputs().chain(plot))?;
+    write::check_target(output, flags.inputs().chain(plot))?;
     match flags.format {
         Some(format) => Ok(format),
         None if has_extension(output, "csv") => Ok(Format::Csv),
@@ -162,7 +169,11 @@ fn deliver(text: &str, flags: &Common) -> Result<()> {
 fn draw(path: &Path, loaded: &Loaded, solution: &Solution, flags: &Common) -> Result<()> {
     // After a stop, the user wants no more waiting.
     let completed = solution.stop_reason() == StopReason::Completed;
-    let unconstrained = completed.then(|| loaded.problem.unconstrained_frontier(PLOT_POINTS));
+    let is_comparable = loaded.stated.budget.is_none_or(|budget| {
+        [budget.min, budget.max].iter().all(|end| (end - 1.0).abs() < COMPARABLE_CASH)
+    });
+    let unconstrained =
+        (completed && is_comparable).then(|| loaded.problem.unconstrained_frontier(PLOT_POINTS));
     let title = match &flags.file {
         Some(file) => load::shown(file.file_name().map_or(file, Path::new)),
         None => "Synthetic market".into(),

@@ -14,7 +14,7 @@ pub fn draw(area: &Area<'_>, found: &[Portfolio<'_>], unconstrained: &[Portfolio
     let label = if found.is_empty() { "Constrained: none found" } else { "Constrained" };
     let mut entries = vec![(label.to_owned(), DOT)];
     if !unconstrained.is_empty() {
-        entries.insert(0, ("Unconstrained".to_owned(), LINE));
+        entries.insert(0, ("Unconstrained, long only".to_owned(), LINE));
     }
     let area = beside_legend(area, &entries)?;
 

@@ -23,6 +23,8 @@ type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
 struct Portfolio<'a> {
     volatility: f64,
     mean: f64,
+    /// Negative if it is borrowed.
+    cash: f64,
     positions: &'a [(usize, f64)],
 }
 
@@ -57,7 +59,12 @@ pub fn svg(
 fn portfolios(solution: &Solution) -> Vec<Portfolio<'_>> {
     fn portfolio(point: &Point) -> Option<Portfolio<'_>> {
         let (volatility, mean) = (point.value("volatility").ok()?, point.value("return").ok()?);
-        Some(Portfolio { volatility, mean, positions: point.positions() })
+        Some(Portfolio {
+            volatility,
+            mean,
+            cash: point.value("cash").ok()?,
+            positions: point.positions(),
+        })
     }
     let mut all: Vec<Portfolio<'_>> = solution.points().iter().filter_map(portfolio).collect();
     all.sort_by(|a, b| a.volatility.total_cmp(&b.volatility));

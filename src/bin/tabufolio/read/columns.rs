@@ -82,6 +82,22 @@ impl<'a> Columns<'a> {
         Ok(columns)
     }
 
+    /// The columns of a list whose reader has picked them by their headings.
+    pub fn chosen(
+        grid: &Grid,
+        header: Row<'a>,
+        body: &[Row<'_>],
+        label: usize,
+        values: Vec<usize>,
+    ) -> Result<Self> {
+        let headings = (0..header.width()).map(|column| header.cell(column)).collect();
+        let columns = Self { headings: Some(headings), label: Some(label), values };
+        if grid.separator.is_some() {
+            columns.check_widths(body, Labels::List)?;
+        }
+        Ok(columns)
+    }
+
     /// The headings of the columns of values, if there is a header.
     pub fn names(&self) -> Option<Vec<String>> {
         let names = self.values.iter().map(|&column| self.heading(column).to_owned());

@@ -49,7 +49,7 @@ impl<'a> Section<'a> {
         else {
             return Ok(self);
         };
-        let key = quoted(&format!("{}{}", self.path, entry.key));
+        let key = entry.full_key();
         let hint = suggestion(entry.key, known.iter().copied());
         Err(entry.locate(Failure::bad_input(format!("unknown key {key}{hint}"))))
     }
@@ -93,10 +93,14 @@ impl<'a> Entry<'a> {
         failure.at(line(self.text, self.value.span().start))
     }
 
+    /// The key with those that lead to it, in quotes.
+    pub fn full_key(&self) -> String {
+        quoted(&format!("{}{}", self.path, self.key))
+    }
+
     /// A failure whose message goes on from the entry's key.
     pub fn fault(&self, fault: &str) -> Failure {
-        let key = quoted(&format!("{}{}", self.path, self.key));
-        self.locate(Failure::bad_input(format!("{key} {fault}")))
+        self.locate(Failure::bad_input(format!("{} {fault}", self.full_key())))
     }
 
     /// Lays a refusal by the library at this entry's line.
@@ -104,7 +108,7 @@ impl<'a> Entry<'a> {
         result.map_err(|error| self.locate(error.into()))
     }
 
-    fn expected(&self, what: &str) -> Failure {
+    pub fn expected(&self, what: &str) -> Failure {
         match self.value.get_ref() {
             DeValue::Array(_) => self.fault(&format!("must be {what}, not a list")),
             DeValue::Table(_) => self.fault(&format!("must be {what}, not a table")),
@@ -132,7 +136,16 @@ impl<'a> Entry<'a> {
         value.filter(|value| !value.is_nan()).ok_or_else(|| self.expected("a number"))
     }
 
-    /// A share of the budget. The library would take 30, meant as 30%, for no limit at all.
+    /// A number that is not negative.
+    pub fn size(&self) -> Result<f64> {
+        Some(self.number()?).filter(|&value| value >= 0.0).ok_or_else(|| self.expected("0 or more"))
+    }
+
+    /// `None` unless the value is `true` or `false`.
+    pub fn switch(&self) -> Option<bool> {
+        self.value.get_ref().as_bool()
+    }
+
     pub fn fraction(&self) -> Result<f64> {
         let value = Some(self.number()?).filter(|value| (0.0..=1.0).contains(value));
         value.ok_or_else(|| self.expected("from 0 to 1, such as 0.3 or \"30%\""))

@@ -77,6 +77,11 @@ impl History {
     pub fn periods(&self) -> usize {
         self.values.len() / self.assets
     }
+
+    /// The newest row, if the values are prices.
+    pub fn last_prices(&self) -> Option<&[f64]> {
+        self.values.rchunks(self.assets).next().filter(|_| self.prices)
+    }
 }
 
 /// The table's columns, in order of time.

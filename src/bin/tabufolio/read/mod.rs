@@ -2,8 +2,7 @@
 //!
 //! A table passes through these stages: `text` and `delimited`, or `workbook`, make a `grid` of
 //! cells; `layout` finds the header and the body; `columns` and `table` find the assets and their
-//! values; and
-//! `history` or `moments` give those values their meaning.
+//! values; and `history`, `moments` or `holdings` give those values their meaning.
 
 mod chronology;
 mod columns;
@@ -13,6 +12,7 @@ mod entry;
 mod grid;
 pub mod hints;
 pub mod history;
+pub mod holdings;
 mod layout;
 pub mod mandate;
 mod moments;
@@ -28,6 +28,7 @@ use crate::failure::{Result, refuse};
 use grid::Grid;
 use hints::{Hints, Kind};
 use history::History;
+use holdings::Holding;
 
 /// The most assets in a file: the library's limit for a dense covariance.
 pub const MAX_ASSETS: usize = 20_000;
@@ -84,13 +85,36 @@ pub fn means(
     assets: usize,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<f64>> {
-    let grid: Grid = if workbook::is_one(&bytes) {
-        workbook::grid(&bytes, hints.means_sheet.as_deref(), "--means-sheet")?
-    } else {
-        delimited::grid(&text::decode(bytes, hints.encoding, warnings)?, hints.separator)?
-    };
+    let grid = side_grid(bytes, hints, hints.means_sheet.as_deref(), "--means-sheet", warnings)?;
     let hints = Hints { decimal: hints.decimal, percent: hints.percent, ..Hints::default() };
     moments::means(&grid, &hints, names, assets, warnings)
+}
+
+/// Reads a table of the shares held, and returns them in the order of `names`.
+pub fn holdings(
+    bytes: Vec<u8>,
+    hints: &Hints,
+    sheet: Option<&str>,
+    names: &[String],
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Holding>> {
+    let grid = side_grid(bytes, hints, sheet, "--holdings-sheet", warnings)?;
+    holdings::read(&grid, &Hints { decimal: hints.decimal, ..Hints::default() }, names, warnings)
+}
+
+/// The cells of a file beside the main one. `flag` is how the user can name its sheet.
+fn side_grid(
+    bytes: Vec<u8>,
+    hints: &Hints,
+    sheet: Option<&str>,
+    flag: &str,
+    warnings: &mut Vec<String>,
+) -> Result<Grid> {
+    if workbook::is_one(&bytes) {
+        workbook::grid(&bytes, sheet, flag)
+    } else {
+        delimited::grid(&text::decode(bytes, hints.encoding, warnings)?, hints.separator)
+    }
 }
 
 /// The names of assets that a file leaves unnamed: their numbers, from 1.

@@ -27,8 +27,18 @@ impl<'a> Table<'a> {
     ) -> Result<Self> {
         let layout = Layout::find(grid, hints.header_row, warnings)?;
         let columns = Columns::find(grid, &layout, labels, hints, warnings)?;
-        let (rows, values) = (layout.body, Vec::new());
-        let mut table = Self { columns, rows, values, percent_sign: None, mark: Mark::Point };
+        Self::of(grid, columns, layout.body, hints)
+    }
+
+    /// Reads the numbers in these columns of these rows.
+    pub fn of(
+        grid: &Grid,
+        columns: Columns<'a>,
+        rows: Vec<Row<'a>>,
+        hints: &Hints,
+    ) -> Result<Self> {
+        let mut table =
+            Self { columns, rows, values: Vec::new(), percent_sign: None, mark: Mark::Point };
         table.mark = hints.decimal.map_or_else(|| table.detect_mark(grid.separator), Ok)?;
         table.read_values(hints.percent)?;
         Ok(table)

@@ -1,9 +1,16 @@
 //! A result as a table for people, as CSV for spreadsheets, or as JSON for programs.
 
+mod columns;
 mod csv;
+mod explanation;
 mod json;
+mod orders;
 mod table;
 
+pub use explanation::Explanation;
+pub use orders::OrderList;
+
+use crate::load::Loaded;
 use tabufolio::{Goal, Outcome, Point, Solution, StopReason};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -14,12 +21,14 @@ pub enum Format {
 }
 
 pub struct Report<'a> {
-    pub names: &'a [String],
-    pub holdings: Option<&'a [f64]>,
+    pub loaded: &'a Loaded,
     pub goal: Goal,
     /// It has at least one point.
     pub solution: &'a Solution,
     pub synthetic: bool,
+    /// These two are about the first point.
+    pub orders: Option<OrderList>,
+    pub explanation: Option<Explanation>,
 }
 
 /// An asset that the portfolio holds, or sells.
@@ -30,12 +39,20 @@ struct Position<'a> {
     holding: f64,
 }
 
+impl Position<'_> {
+    /// The weight as a key to sort by, on which weights that differ only by rounding are equal.
+    fn rank(&self) -> i64 {
+        const STEPS: f64 = 1e10;
+        (self.weight * STEPS).round() as i64
+    }
+}
+
 impl Report<'_> {
     /// The result of `solve`.
     pub fn portfolio(&self, format: Format) -> String {
         match format {
             Format::Table => table::portfolio(self),
-            Format::Csv => csv::portfolio(self),
+            Format::Csv => self.orders.as_ref().map_or_else(|| csv::portfolio(self), csv::orders),
             Format::Json => json::document(self),
         }
     }
@@ -49,20 +66,56 @@ impl Report<'_> {
         }
     }
 
-    /// The figures of the first point, on one line.
-    pub fn figures(&self) -> String {
-        let all = table::figures(self).into_iter().map(|row| row.join(" "));
-        all.collect::<Vec<_>>().join(", ")
+    /// What the CSV of `solve` has no room for: the figures on one line, and any explanation.
+    pub fn beside_csv(&self) -> String {
+        let mut all: Vec<String> = table::figures(self).iter().map(|row| row.join(" ")).collect();
+        all.extend(
+            self.orders.as_ref().map(|it| format!("cash left {}", two_decimals(it.cash_left))),
+        );
+        format!("{}\n{}", all.join(", "), self.explanation_text()).trim_end().to_owned()
     }
 
-    /// The library's names for the figures that say something about this problem.
-    fn figure_names(&self) -> Vec<&'static str> {
-        let trading = self.holdings.is_some() || self.any("cost");
-        let mut names = vec!["return", "volatility", "variance", "held"];
-        names.extend(["turnover", "cost"].into_iter().filter(|_| trading));
-        names.extend(["objective", "bound", "gap"]);
-        names.extend(self.any("nodes").then_some("nodes"));
-        names
+    fn explanation_text(&self) -> String {
+        let has_benchmark = self.loaded.stated.has_benchmark;
+        self.explanation.as_ref().map(|it| it.text(has_benchmark)).unwrap_or_default()
+    }
+
+    /// The weights held before.
+    fn holdings(&self) -> Option<&[f64]> {
+        let Loaded { stated, account, .. } = self.loaded;
+        account.as_ref().map(|account| &account.weights[..]).or(stated.holdings.as_deref())
+    }
+
+    fn may_hold_cash(&self) -> bool {
+        self.loaded.stated.budget.is_some() || self.loaded.account.is_some()
+    }
+
+    /// The library's names for the figures to show. Programs read CSV and JSON, so those have a
+    /// figure of shorts, cash or trades only under a rule or a goal that asks for it.
+    fn figure_names(&self, format: Format) -> Vec<&'static str> {
+        let Loaded { stated, account, .. } = self.loaded;
+        let (is_table, is_json) = (format == Format::Table, format == Format::Json);
+        let trading = self.holdings().is_some() || self.any("cost");
+        let active = self.goal == Goal::MaxInformationRatio || is_table && stated.has_benchmark;
+        let shown: [(&[&str], bool); 11] = [
+            (&["return"], true),
+            (&["active_return"], active),
+            (&["volatility", "variance", "held"], true),
+            (&["long", "short", "gross"], stated.has_shorts),
+            (&["cash"], self.may_hold_cash()),
+            (&["turnover"], trading || is_json),
+            (&["trades"], stated.counts_trades || account.is_some() || is_table && trading),
+            (&["cost"], trading || is_json),
+            (&["borrow_cost"], stated.has_borrow_costs),
+            (&["objective", "bound", "gap"], true),
+            (&["nodes"], self.any("nodes") || is_json),
+        ];
+        shown
+            .into_iter()
+            .filter(|&(_, is_shown)| is_shown)
+            .flat_map(|(names, _)| names)
+            .copied()
+            .collect()
     }
 
     fn any(&self, figure: &str) -> bool {
@@ -77,27 +130,34 @@ impl Report<'_> {
             Goal::RiskAversion => "lambda",
             Goal::TargetReturn => "target_return",
             Goal::TargetRisk => "target_risk",
+            Goal::MaxInformationRatio => "hurdle",
             _ => "risk_free",
         }
     }
 
     /// The greatest weight first. Equal weights go by name, whatever the order of the columns.
     fn positions(&self, point: &Point) -> Vec<Position<'_>> {
-        let holding = |asset: usize| self.holdings.map_or(0.0, |holdings| holdings[asset]);
+        let holdings = self.holdings();
+        let holding = |asset: usize| holdings.map_or(0.0, |holdings| holdings[asset]);
         let held = point.positions();
-        let sold = (0..self.holdings.map_or(0, <[f64]>::len)).filter(|&asset| {
+        let sold = (0..holdings.map_or(0, <[f64]>::len)).filter(|&asset| {
             holding(asset) != 0.0 && held.binary_search_by_key(&asset, |&(held, _)| held).is_err()
         });
         let all = held.iter().copied().chain(sold.map(|asset| (asset, 0.0)));
         let position = |(asset, weight)| Position {
             holding: holding(asset),
-            name: &self.names[asset],
+            name: &self.loaded.names[asset],
             weight,
         };
         let mut all: Vec<Position<'_>> = all.map(position).collect();
-        all.sort_by_key(|position| (-(position.weight * 1e10).round() as i64, position.name));
+        all.sort_by_key(|position| (-position.rank(), position.name));
         all
     }
+}
+
+/// A portfolio may be all cash, so a point without positions can still have one.
+pub fn has_portfolio(point: &Point) -> bool {
+    matches!(point.outcome(), Outcome::Optimal | Outcome::Feasible)
 }
 
 /// A figure, if the point has it and it is finite.
@@ -127,6 +187,12 @@ pub fn stop_name(reason: StopReason) -> &'static str {
 /// A number in a sentence: three significant digits.
 pub fn brief(value: f64) -> String {
     significant(value, 3)
+}
+
+/// An amount of money, or a percentage. A zero has no sign.
+pub fn two_decimals(amount: f64) -> String {
+    let text = format!("{amount:.2}");
+    if text == "-0.00" { "0.00".into() } else { text }
 }
 
 /// At most this many significant digits, and an exponent only where zeros would pile up.

@@ -1,29 +1,67 @@
 //! Aligned columns, for people. Programs should read CSV or JSON.
 
-use super::{Report, figure, outcome_name, significant};
+use super::columns::{Row, aligned, words};
+use super::orders::{self, OrderList};
+use super::{
+    Format, Position, Report, figure, has_portfolio, outcome_name, significant, two_decimals,
+};
 use tabufolio::{Goal, Point};
 use unicode_width::UnicodeWidthStr;
 
 /// The width after which a frontier's row names no further asset.
 const NAMES_WIDTH: usize = 40;
-
-type Row = Vec<String>;
+/// The significant digits of a number of shares, or of a price.
+const ORDER_DIGITS: usize = 10;
 
 pub fn portfolio(report: &Report<'_>) -> String {
-    let columns = if report.holdings.is_some() { 4 } else { 2 };
+    let mut parts = vec![weights(report), aligned(&figures(report), &[0, 1])];
+    parts.extend(report.orders.as_ref().map(order_list));
+    label(report) + &parts.join("\n") + &report.explanation_text()
+}
+
+fn weights(report: &Report<'_>) -> String {
+    let (point, holdings) = (&report.solution.points()[0], report.holdings());
+    let columns = if holdings.is_some() { 4 } else { 2 };
     let mut rows = vec![words(&["asset", "weight", "holding", "trade"][..columns])];
-    for position in report.positions(&report.solution.points()[0]) {
+    let cash = figure(point, "cash").filter(|_| report.may_hold_cash()).map(|weight| {
+        let holding = 1.0 - holdings.unwrap_or_default().iter().sum::<f64>();
+        Position { name: "(cash)", weight, holding }
+    });
+    for position in report.positions(point).into_iter().chain(cash) {
         let (weight, holding) = (100.0 * position.weight, 100.0 * position.holding);
         let trade = if (weight - holding).abs() < 1e-9 {
             String::new()
         } else {
             format!("{:+.2}%", weight - holding)
         };
-        let row = [position.name.into(), format!("{weight:.2}%"), format!("{holding:.2}%"), trade];
+        let row = [position.name.into(), percent(weight), percent(holding), trade];
         rows.push(row[..columns].to_vec());
     }
-    let (weights, figures) = (aligned(&rows, &[0]), aligned(&figures(report), &[0, 1]));
-    format!("{}{weights}\n{figures}", label(report))
+    aligned(&rows, &[0])
+}
+
+fn percent(value: f64) -> String {
+    two_decimals(value) + "%"
+}
+
+fn order_list(list: &OrderList) -> String {
+    let mut rows = vec![words(&orders::COLUMNS)];
+    for order in &list.orders {
+        let mut row = vec![order.asset.clone(), order.side.clone()];
+        row.extend([significant(order.shares, ORDER_DIGITS), price(order.price)]);
+        row.extend([order.value, order.cost, order.cash].map(two_decimals));
+        rows.push(row);
+    }
+    let orders =
+        if list.orders.is_empty() { "no orders\n".into() } else { aligned(&rows, &[0, 1]) };
+    format!("{orders}cash left  {}\n", two_decimals(list.cash_left))
+}
+
+/// Two decimals, or more if the price has them.
+fn price(price: f64) -> String {
+    Some(two_decimals(price))
+        .filter(|rounded| rounded.parse() == Ok(price))
+        .unwrap_or_else(|| significant(price, ORDER_DIGITS))
 }
 
 /// The name and the value of each figure of the first point.
@@ -33,15 +71,18 @@ pub fn figures(report: &Report<'_>) -> Vec<Row> {
         vec![name.to_owned(), value.map_or_else(|| "none".into(), |v| significant(v, digits))]
     };
     let mut rows = vec![row(report.level_name(), figure(point, "level"), 6)];
-    if report.goal == Goal::MaxSharpe {
-        rows.push(row("sharpe", point.value("objective").ok().map(|objective| -objective), 6));
+    let ratio = point.value("objective").ok().map(|objective| -objective);
+    match report.goal {
+        Goal::MaxSharpe => rows.push(row("sharpe", ratio, 6)),
+        Goal::MaxInformationRatio => rows.push(row("information_ratio", ratio, 6)),
+        _ => {}
     }
     let digits = |name: &str| match name {
         "gap" => 2,
         "nodes" => 15,
         _ => 6,
     };
-    let names = report.figure_names().into_iter();
+    let names = report.figure_names(Format::Table).into_iter();
     rows.extend(names.map(|name| row(name, figure(point, name), digits(name))));
     rows.push(words(&["outcome", outcome_name(point.outcome())]));
     rows
@@ -49,9 +90,11 @@ pub fn figures(report: &Report<'_>) -> Vec<Row> {
 
 pub fn frontier(report: &Report<'_>) -> String {
     let points = report.solution.points();
-    let mut names = report.figure_names();
-    // These follow from the others.
-    names.retain(|&name| !matches!(name, "variance" | "cost"));
+    let mut names = report.figure_names(Format::Table);
+    // These follow from the others, or are part of the return.
+    names.retain(|&name| {
+        !matches!(name, "variance" | "active_return" | "gross" | "cost" | "borrow_cost")
+    });
     let mut columns = vec![column(report.level_name(), "level", points)];
     columns.extend(names.iter().map(|name| column(name, name, points)));
     let mut rows: Vec<Row> = (0..=points.len())
@@ -87,9 +130,14 @@ fn column(heading: &str, name: &str, points: &[Point]) -> Vec<String> {
 }
 
 fn largest(report: &Report<'_>, point: &Point) -> String {
-    let positions = report.positions(point);
+    let mut positions = report.positions(point);
+    positions.retain(|position| position.weight != 0.0);
+    if positions.is_empty() && has_portfolio(point) {
+        return "all cash".into();
+    }
+    positions.sort_by_key(|position| -position.rank().abs());
     let mut text = String::new();
-    for position in &positions[..point.positions().len()] {
+    for position in positions {
         let entry = format!("{} ({:.0}%)", position.name, 100.0 * position.weight);
         if !text.is_empty() && text.width() + entry.width() > NAMES_WIDTH {
             return text + "...";
@@ -101,24 +149,4 @@ fn largest(report: &Report<'_>, point: &Point) -> String {
 
 fn label(report: &Report<'_>) -> String {
     if report.synthetic { "Synthetic market: no real prices.\n\n" } else { "" }.to_owned()
-}
-
-fn words(words: &[&str]) -> Row {
-    words.iter().map(|&word| word.to_owned()).collect()
-}
-
-/// Lines up rows of equal length. The columns in `left` are aligned left, and the others right.
-fn aligned(rows: &[Row], left: &[usize]) -> String {
-    let width = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
-    let mut text = String::new();
-    for row in rows {
-        let padded = row.iter().enumerate().map(|(column, cell)| {
-            let padding = " ".repeat(widths[column] - cell.width());
-            if left.contains(&column) { format!("{cell}{padding}") } else { padding + cell }
-        });
-        text += padded.collect::<Vec<_>>().join("  ").trim_end();
-        text.push('\n');
-    }
-    text
 }

@@ -13,7 +13,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (mut problem, mut warnings) = (Problem::new(names.len()).unwrap(), Vec::new());
     let Ok(text) = text::decode(bytes.to_vec(), None, &mut warnings) else { return };
     match mandate::apply(&text, Default::default(), &names, &mut problem, &mut warnings) {
-        Ok(holdings) => assert!(holdings.is_none_or(|weights| weights.len() == names.len())),
+        Ok(stated) => {
+            assert!(stated.holdings.is_none_or(|weights| weights.len() == names.len()));
+            assert!(stated.budget.is_none_or(|budget| budget.min <= budget.max));
+        }
         Err(failure) => assert_eq!(failure.exit, Exit::BadInput),
     }
 });

@@ -1,4 +1,5 @@
-//! A whole table, read as a history, a covariance or means. The last two bytes choose the flags.
+//! A whole table, read as a history, a covariance, means or holdings. The last two bytes choose the
+//! flags.
 #![no_main]
 
 use tabufolio_fuzz_parsers::read::date::Order;
@@ -34,9 +35,27 @@ fn check_names(names: Option<Vec<String>>, assets: usize) {
     }
 }
 
+fn check_holdings(bytes: &[u8], hints: &Hints) {
+    let names = ["A", "B", "7203"].map(String::from);
+    match read::holdings(bytes.to_vec(), hints, None, &names, &mut Vec::new()) {
+        Ok(holdings) => {
+            assert_eq!(holdings.len(), names.len());
+            for holding in holdings {
+                assert!(holding.shares.is_finite());
+                assert!(holding.price.is_none_or(|price| price.is_finite() && price > 0.0));
+                assert!(holding.lot_size.is_none_or(|size| size.is_finite() && size >= 0.0));
+            }
+        }
+        Err(failure) => assert!(!failure.message.contains(char::is_control)),
+    }
+}
+
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [bytes @ .., flags, more] = input else { return };
     let (hints, mut warnings) = (hints(*flags, *more), Vec::new());
+    if more & 0xc0 == 0x40 {
+        check_holdings(bytes, &hints);
+    }
     if more & 0x80 != 0 {
         let mut names = (more & 0x40 != 0).then(|| ["A", "B", "C"].map(String::from).to_vec());
         if let Ok(means) = read::means(bytes.to_vec(), &hints, &mut names, 3, &mut warnings) {

@@ -1,0 +1,70 @@
+//! The library's explanation of a portfolio, and how people are shown it.
+
+use super::columns::{Row, aligned};
+use super::significant;
+use crate::failure::Result;
+use tabufolio::{Cell, Goal, Problem, Table};
+
+/// Columns that only repeat, for programs, what the name says.
+const FOR_PROGRAMS: [&str; 4] = ["asset", "factor", "kind", "index"];
+const PERCENTAGES: [&str; 3] = ["weight", "active_weight", "risk_share"];
+const DIGITS: usize = 4;
+
+pub struct Explanation {
+    pub assets: Table,
+    /// `None` unless the risk is a factor model.
+    pub factors: Option<Table>,
+    pub constraints: Table,
+}
+
+impl Explanation {
+    pub fn of(
+        problem: &Problem,
+        weights: &[f64],
+        goal: Goal,
+        level: f64,
+        has_factors: bool,
+    ) -> Result<Self> {
+        Ok(Self {
+            assets: problem.explain_assets(weights)?,
+            factors: has_factors.then(|| problem.explain_factors(weights)).transpose()?,
+            constraints: problem.explain_constraints(weights, goal, level)?,
+        })
+    }
+
+    /// Each table that has rows, after an empty line.
+    pub fn text(&self, has_benchmark: bool) -> String {
+        let tables = [
+            ("risk by asset", Some(&self.assets)),
+            ("risk by factor", self.factors.as_ref()),
+            ("constraint", Some(&self.constraints)),
+        ];
+        let shown = |column: &str| {
+            !FOR_PROGRAMS.contains(&column) && (has_benchmark || column != "active_weight")
+        };
+        let present = tables.into_iter().filter_map(|(title, table)| Some((title, table?)));
+        let filled = present.filter(|(_, table)| table.rows().len() > 0);
+        filled.map(|(title, table)| "\n".to_owned() + &text(title, table, shown)).collect()
+    }
+}
+
+/// The columns that are `shown`, with the title above the names.
+fn text(title: &str, table: &Table, shown: impl Fn(&str) -> bool) -> String {
+    let columns = table.columns().iter().copied();
+    let heading = |column: &str| if column == "name" { title } else { column }.to_owned();
+    let mut rows: Vec<Row> = vec![columns.clone().filter(|it| shown(it)).map(heading).collect()];
+    for cells in table.rows() {
+        let pairs = columns.clone().zip(cells).filter(|(column, _)| shown(column));
+        rows.push(pairs.map(|(column, value)| cell(column, value)).collect());
+    }
+    aligned(&rows, &[0])
+}
+
+fn cell(column: &str, cell: &Cell) -> String {
+    match cell {
+        Cell::Text(text) => text.clone(),
+        Cell::Number(number) if !number.is_finite() => "-".into(),
+        Cell::Number(number) if PERCENTAGES.contains(&column) => format!("{:.2}%", 100.0 * number),
+        Cell::Number(number) => significant(*number, DIGITS),
+    }
+}
