@@ -4,12 +4,16 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod explanations;
 mod faults;
 mod goals;
+mod long_short;
 mod mandates;
 mod moments;
+mod orders;
 mod output;
 mod public_data;
 mod saved_forms;
 mod support;
+mod trading;
 mod workbooks;

@@ -8,7 +8,7 @@ use std::path::Path;
 const SLACK: f64 = 1e-9;
 
 /// The example's text, and the result of the command in its opening comment.
-fn example(name: &str) -> (String, Point) {
+pub fn example(name: &str) -> (String, Point) {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let text = std::fs::read_to_string(root.join("examples/mandates").join(name)).unwrap();
     let args = text.lines().find_map(|line| line.strip_prefix("#   tabufolio ")).unwrap();
@@ -18,17 +18,17 @@ fn example(name: &str) -> (String, Point) {
 }
 
 /// The `NAME = number` lines under a heading.
-fn listed<'a>(text: &'a str, heading: &str) -> Vec<(&'a str, f64)> {
+pub fn listed<'a>(text: &'a str, heading: &str) -> Vec<(&'a str, f64)> {
     let lines = text.lines().skip_while(|line| *line != heading).skip(1);
     let pairs = lines.map_while(|line| line.split_once(" = "));
     pairs.map(|(name, value)| (name, value.trim_matches(['"', '%']).parse().unwrap())).collect()
 }
 
-fn within(value: f64, least: f64, most: f64) -> bool {
+pub fn within(value: f64, least: f64, most: f64) -> bool {
     (least - SLACK..=most + SLACK).contains(&value)
 }
 
-fn demo(flags: &str, mandate: &str) -> Run {
+pub fn demo(flags: &str, mandate: &str) -> Run {
     feed(&format!("solve --demo --mandate - --format json {flags}"), mandate)
 }
 
@@ -162,7 +162,7 @@ fn a_fault_has_its_line_and_a_suggestion() {
         ("max_held = 2.5", "\"max_held\" must be a whole number from 0 up, not \"2.5\""),
         ("max_weight = nan", "\"max_weight\" must be a number"),
         ("max_weight = 0,2", "line 1: "),
-        ("max_weight = 20", "the maximum weight is 20; it must be from 0 to 1"),
+        ("max_weight = -1", "the maximum weight is -1; it must be from 0 to"),
         ("required = 'TECH1'", "must be a list of names"),
         ("required = [\u{201c}TECH1\u{201d}]", "straight quotes"),
         ("[groups.a]\nmax_weight = 0.3", "\"groups.a\" has no assets"),
@@ -178,7 +178,7 @@ fn a_fault_has_its_line_and_a_suggestion() {
     for (mandate, words) in cases {
         demo("", mandate).fails(2, words);
     }
-    demo("", "holdings = { OIL1 = 0.5 }").ok().says("the weights of the holdings sum to 0.5000");
+    demo("", "holdings = { OIL1 = 0.5 }").ok().says("the weights of the holdings sum to 0.5,");
 }
 
 #[test]

@@ -1,12 +1,7 @@
 //! What is written, and where.
 
-use crate::support::{Sheet, close, command, feed, path, run, save};
+use crate::support::{Sheet, close, command, feed, path, records, run, save};
 use std::fs;
-
-fn records(csv: &str) -> Vec<Vec<String>> {
-    let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(csv.as_bytes());
-    reader.records().map(|record| record.unwrap().iter().map(String::from).collect()).collect()
-}
 
 #[test]
 fn csv_holds_the_result_alone() {

@@ -1,6 +1,6 @@
 //! xlsx workbooks, written here part by part.
 
-use crate::support::{ALL_HELD, Sheet, feed};
+use crate::support::{ALL_HELD, Sheet, feed, save};
 use std::io::{Cursor, Write};
 
 /// A sheet's rows, which begin at B2. ISO dates become serial numbers with a date format.
@@ -82,6 +82,18 @@ fn a_workbook_gives_the_result_of_its_csv() {
         }
         feed(&flags, single(&sheet)).ok().says("2023-01-28 to 2024-02-28");
     }
+}
+
+#[test]
+fn holdings_may_be_a_sheet_of_the_same_workbook() {
+    let cells = [["Ticker", "Shares"], ["BRK.B", "2500"], ["Nestlé", "40"]];
+    let held = Sheet(cells.iter().map(|row| row.map(String::from).to_vec()).collect());
+    save("both.xlsx", workbook(&[("Prices", rows(&Sheet::prices())), ("Held", rows(&held))], ""));
+    let solve = |holdings: &str| {
+        feed(&format!("solve both.xlsx --sheet Prices --holdings {holdings}"), held.csv())
+    };
+    assert_eq!(solve("both.xlsx --holdings-sheet Held").ok().stdout, solve("-").ok().stdout);
+    solve("both.xlsx").fails(2, "choose one with --holdings-sheet");
 }
 
 #[test]

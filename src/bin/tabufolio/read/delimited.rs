@@ -32,7 +32,8 @@ fn detect(text: &str) -> Separator {
         grid.end_row(0);
         let cells = grid.rows().filter(|row| row.width() > 1).flat_map(|row| row.filled());
         let read = cells.filter(|(_, cell)| matches!(Class::of(cell), Class::Number | Class::Date));
-        read.map(|(_, cell)| cell.len()).sum()
+        // Split at spaces, "7, 8, " would pass for numbers that end in a decimal comma.
+        read.map(|(_, cell)| cell.trim_end_matches(',').len()).sum()
     };
     let all = Separator::value_variants().iter().rev().copied();
     all.max_by_key(|&separator| score(separator)).unwrap_or(Separator::Comma)
