@@ -2,11 +2,10 @@
 
 mod common;
 
-use common::{Market, Random};
+use common::{METHODS, Market, Random, point};
 use tabufolio::{ErrorKind, Goal, Outcome, Point, Problem};
 
 const N: usize = 30;
-const METHODS: [&str; 2] = ["hybrid", "exact"];
 
 fn market() -> Market {
     Market::sampled(&mut Random(11), N, 80)
@@ -26,10 +25,6 @@ fn limited(market: &Market, counts: (usize, usize), bounds: (f64, f64), method: 
     problem.set_bounds(bounds.0, bounds.1).unwrap();
     problem.set_option("method", method).unwrap();
     problem
-}
-
-fn point(problem: &Problem, goal: Goal, level: f64) -> Point {
-    problem.solve(goal, &[level]).unwrap().points()[0].clone()
 }
 
 fn value(problem: &Problem, goal: Goal, level: f64, name: &str) -> f64 {

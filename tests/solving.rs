@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Market, Random};
+use common::{METHODS, Market, Random, dot};
 use std::ops::ControlFlow;
 use tabufolio::{Goal, Outcome, Problem, Solution, StopReason};
 
@@ -97,7 +97,7 @@ fn a_problem_with_no_binding_count_is_proved_optimal() {
 
 #[test]
 fn a_stopped_solve_keeps_its_best_and_says_why() {
-    for method in ["hybrid", "exact"] {
+    for method in METHODS {
         let mut problem = problem(80, 10);
         problem.set_option("method", method).unwrap();
         problem.set_option("effort", 1e6).unwrap();
@@ -171,7 +171,6 @@ fn a_factor_model_solves_as_its_dense_form() {
             (0..n * factors).map(|_| random.normal() / (factors as f64).sqrt()).collect();
         let specific: Vec<f64> = (0..n).map(|_| random.between(1e-4, 1e-3)).collect();
         let row = |i: usize| &loadings[i * factors..][..factors];
-        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         let exposed: Vec<Vec<f64>> = (0..n)
             .map(|i| (0..factors).map(|k| dot(row(i), &factor_covariance[k * factors..])).collect())
             .collect();

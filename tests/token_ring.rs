@@ -4,7 +4,7 @@ mod common;
 
 use common::{Market, Random, data, numbers};
 use std::ops::ControlFlow;
-use tabufolio::{ErrorKind, Goal, Outcome, Problem, Solution, StopReason, frontier_error};
+use tabufolio::{ErrorKind, Goal, Outcome, Problem, Side, Solution, StopReason, frontier_error};
 
 fn token_ring(market: &Market, held: usize, buy_in: f64, cap: f64) -> Problem {
     let mut problem = market.problem();
@@ -156,8 +156,11 @@ fn refuses_by_name_what_it_cannot_express() {
     refusal(&plain, Goal::TargetReturn, "token-ring cannot express a target return");
     refusal(&plain, Goal::TargetRisk, "a target risk");
     refusal(&plain, Goal::MaxSharpe, "Sharpe ratio");
+    let mut tracking = plain.try_clone().unwrap();
+    tracking.set_benchmark(&[0.25; 4]).unwrap();
+    refusal(&tracking, Goal::MaxInformationRatio, "information ratio");
     type Change = fn(&mut Problem) -> tabufolio::Result<()>;
-    let changes: [(Change, &str); 9] = [
+    let changes: [(Change, &str); 23] = [
         (|p| p.set_cardinality(2, 3), "a range of 2 to 3 holdings"),
         (|p| p.set_asset_bounds(&[0.1; 4], &[1.0, 1.0, 0.9, 1.0]), "asset 0 and asset 2"),
         (|p| p.require(&[3]), "required asset 3"),
@@ -166,6 +169,20 @@ fn refuses_by_name_what_it_cannot_express() {
         (|p| p.set_benchmark(&[0.25; 4]), "a benchmark"),
         (|p| p.set_turnover_limit(1.5), "a turnover limit"),
         (|p| p.set_trading_costs(&[0.01; 4], &[0.01; 4]), "trading costs"),
+        (|p| p.set_short_bounds(&[0.0; 4], &[0.0, 0.0, 0.2, 0.0]), "short positions"),
+        (|p| p.set_budget(0.9, 1.0), "a budget"),
+        (|p| p.set_budget(0.5, 0.5), "a budget"),
+        (|p| p.set_gross_limit(0.9), "a gross limit"),
+        (|p| p.set_side(Side::Long, 0.0, 0.9, 0, 4), "a side"),
+        (|p| p.set_side(Side::Short, 0.0, 1.0, 1, 4), "a side"),
+        (|p| p.set_concentration_limit(0.5, 0.6), "a concentration limit"),
+        (|p| p.add_risk_limit(&[0.0; 4], 0.02), "a risk limit"),
+        (|p| p.set_trade_count_limit(2), "the number of trades"),
+        (|p| p.set_min_trades(&[0.2; 4]), "a minimum trade"),
+        (|p| p.set_fixed_costs(&[1e-4; 4]), "fixed costs"),
+        (|p| p.set_market_impact(&[0.01; 4], 1.5), "market impact"),
+        (|p| p.set_lots(&[0.01; 4]), "whole lots"),
+        (|p| p.set_account(&[10.0; 4], &[0.0; 4], &[1.0; 4], 1000.0), "whole lots"),
         (|p| p.set_option("ring_smallest_step", 6), "above ring_largest_step"),
     ];
     for (change, words) in changes {
@@ -173,6 +190,20 @@ fn refuses_by_name_what_it_cannot_express() {
         change(&mut problem).unwrap();
         refusal(&problem, Goal::RiskAversion, words);
     }
+}
+
+#[test]
+fn takes_rules_that_cannot_bind() {
+    let plain = brief(token_ring(&Market::sampled(&mut Random(6), 4, 9), 2, 0.1, 1.0));
+    let mut idle = plain.try_clone().unwrap();
+    idle.set_bounds(0.1, 2.0).unwrap();
+    idle.set_short_bounds(&[0.0; 4], &[0.0; 4]).unwrap();
+    idle.set_budget(1.0, 1.0).unwrap();
+    idle.set_gross_limit(1.6).unwrap();
+    idle.set_trade_count_limit(4).unwrap();
+    idle.set_lots(&[0.0; 4]).unwrap();
+    let [plain, idle] = [plain, idle].map(|problem| solve(&problem, &[0.9]));
+    assert_eq!(idle.points()[0].positions(), plain.points()[0].positions());
 }
 
 #[test]

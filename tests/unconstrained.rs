@@ -4,7 +4,7 @@ mod common;
 
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
-use common::{Market, Random, numbers};
+use common::{Market, Random, dot, numbers};
 use std::ops::ControlFlow;
 use tabufolio::{Outcome, Point, Problem, StopReason};
 
@@ -20,7 +20,6 @@ fn least_variance(market: &Market, benchmark: &[f64], target: f64) -> Option<f64
     let rows = market.covariance.chunks(n);
     let quadratic: Vec<Vec<f64>> =
         rows.map(|row| row.iter().map(|v| v * SCALE).collect()).collect();
-    let dot = |a: &[f64], b: &[f64]| -> f64 { a.iter().zip(b).map(|(a, b)| a * b).sum() };
     let linear: Vec<f64> = quadratic.iter().map(|row| -dot(row, benchmark)).collect();
     let mut rows = vec![vec![1.0; n], market.mean.iter().map(|mean| -SCALE * mean).collect()];
     rows.extend((0..n).map(|i| (0..n).map(|j| -f64::from(i == j)).collect()));

@@ -2,17 +2,11 @@
 
 mod common;
 
-use common::{Market, Random};
-use tabufolio::{ErrorKind, Goal, Outcome, Point, Problem, Result};
+use common::{METHODS, Market, Random, assert_fails};
+use tabufolio::{ErrorKind, Goal, Outcome, Point, Problem, Side};
 
 fn market(n: usize) -> Market {
     Market::sampled(&mut Random(7), n, 60)
-}
-
-#[track_caller]
-fn assert_fails<T: std::fmt::Debug>(result: Result<T>, kind: ErrorKind, words: &str) {
-    let error = result.unwrap_err();
-    assert!(error.kind() == kind && error.message().contains(words), "{error:?}");
 }
 
 #[test]
@@ -60,7 +54,8 @@ fn setters_name_the_cause_and_change_nothing() {
         (p.set_cardinality(3, 2), "is 3, above the greatest, 2"),
         (p.set_cardinality(0, 0), "at least 1"),
         (p.set_bounds(0.5, 0.4), "0.5, above the maximum 0.4"),
-        (p.set_bounds(-0.1, 1.0), "-0.1; it must be from 0 to 1"),
+        (p.set_bounds(-0.1, 1.0), "-0.1; it must be from 0 to 1000"),
+        (p.set_bounds(0.1, 1001.0), "maximum weight is 1001"),
         (
             p.set_asset_bounds(&[0.3, 0.3, nan], &[1.0; 3]),
             "minimum weight of asset \"Total\" is NaN",
@@ -71,7 +66,7 @@ fn setters_name_the_cause_and_change_nothing() {
         (p.add_group(&[1], 0.5, 0.1, 0, 3), "from 0.5 to 0.1"),
         (p.add_linear(&[1.0; 3], nan, 0.0), "from NaN to 0"),
         (p.name_constraint("beta"), "no constraint to name"),
-        (p.set_holdings(&[1.5, -0.5, 0.0]), "holding of asset \"Shell\" is -0.5"),
+        (p.set_holdings(&[1.5, -infinity, 0.0]), "holding of asset \"Shell\" is -inf"),
         (p.set_turnover_limit(nan), "turnover limit is NaN"),
         (p.set_trading_costs(&[0.1; 3], &[0.1, 0.1, -0.1]), "selling cost of asset \"Total\""),
         (p.set_asset_names(&["a", "b", "a"]), "assets 0 and 2 are both named \"a\""),
@@ -86,6 +81,101 @@ fn setters_name_the_cause_and_change_nothing() {
         assert_fails(result, ErrorKind::InvalidArgument, words);
     }
     assert_eq!(problem.solve(Goal::RiskAversion, &[0.9]).unwrap(), before);
+}
+
+#[test]
+fn setters_of_exposure_and_trading_name_the_cause_and_change_nothing() {
+    let (nan, infinity) = (f64::NAN, f64::INFINITY);
+    let mut problem = market(3).problem();
+    problem.set_asset_names(&["BP", "Shell", "Total"]).unwrap();
+    problem.set_account(&[5.0, 25.0, 60.0], &[40.0, 0.0, 3.0], &[1.0; 3], 620.0).unwrap();
+    let before = problem.solve(Goal::RiskAversion, &[0.9]).unwrap();
+    let (p, ones, negative) = (&mut problem, [1.0; 3], [0.1, -0.1, 0.1]);
+    let refusals = [
+        (p.set_short_bounds(&[0.0; 2], &ones), "minimum short sizes is 2"),
+        (p.set_short_bounds(&[0.0; 3], &negative), "maximum short size of asset \"Shell\" is -0.1"),
+        (p.set_short_bounds(&[0.0, 0.0, nan], &ones), "short size of asset \"Total\" is NaN"),
+        (p.set_short_bounds(&[0.3; 3], &[0.2; 3]), "0.3, above the maximum 0.2"),
+        (p.set_short_bounds(&[0.0; 3], &[infinity; 3]), "is inf"),
+        (p.set_budget(1.0, 0.9), "budget must be from 1 to 0.9"),
+        (p.set_budget(nan, 1.0), "budget must be from NaN"),
+        (p.set_budget(infinity, infinity), "budget must be from inf"),
+        (p.set_cash_return(nan), "return on cash is NaN"),
+        (p.set_cash_return(-infinity), "return on cash is -inf"),
+        (p.set_gross_limit(-1.0), "gross limit is -1"),
+        (p.set_gross_limit(nan), "gross limit is NaN"),
+        (p.set_side(Side::Short, -0.3, -0.1, 0, 3), "give sizes"),
+        (p.set_side(Side::Long, 1.3, 1.0, 0, 3), "long side's weight must be from 1.3 to 1"),
+        (p.set_side(Side::Long, 0.0, nan, 0, 3), "to NaN"),
+        (p.set_side(Side::Short, 0.0, 1.0, 2, 1), "short side's least number of holdings is 2"),
+        (p.set_borrow_costs(&[0.1]), "borrow costs is 1"),
+        (p.set_borrow_costs(&negative), "borrow cost of asset \"Shell\" is -0.1"),
+        (p.set_concentration_limit(-0.05, 0.4), "threshold is -0.05"),
+        (p.set_concentration_limit(nan, 0.4), "threshold is NaN"),
+        (p.set_concentration_limit(0.05, -0.4), "concentration limit is -0.4"),
+        (p.add_risk_limit(&[], 0.1), "benchmark weights is 0"),
+        (p.add_risk_limit(&[nan; 3], 0.1), "benchmark weight of asset \"BP\" is NaN"),
+        (p.add_risk_limit(&ones, -0.1), "risk limit is -0.1"),
+        (p.add_risk_limit(&ones, infinity), "risk limit is inf"),
+        (p.set_min_trades(&[0.1; 4]), "minimum trades is 4"),
+        (p.set_min_trades(&negative), "minimum trade of asset \"Shell\" is -0.1"),
+        (p.set_fixed_costs(&negative), "fixed cost of asset \"Shell\" is -0.1"),
+        (p.set_fixed_costs(&[infinity; 3]), "fixed cost of asset \"BP\" is inf"),
+        (p.set_market_impact(&negative, 1.5), "coefficient of asset \"Shell\" is -0.1"),
+        (p.set_market_impact(&ones, 1.0), "exponent of market impact is 1;"),
+        (p.set_market_impact(&ones, 2.5), "exponent of market impact is 2.5"),
+        (p.set_market_impact(&ones, nan), "exponent of market impact is NaN"),
+        (p.set_lots(&negative), "lot of asset \"Shell\" is -0.1"),
+        (p.set_lots(&[nan; 3]), "lot of asset \"BP\" is NaN"),
+        (p.set_account(&[1.0; 2], &ones, &ones, 0.0), "prices is 2"),
+        (p.set_account(&[1.0, 0.0, 1.0], &ones, &ones, 0.0), "price of asset \"Shell\" is 0"),
+        (p.set_account(&ones, &[nan; 3], &ones, 0.0), "share count of asset \"BP\" is NaN"),
+        (p.set_account(&ones, &ones, &negative, 0.0), "lot size of asset \"Shell\" is -0.1"),
+        (p.set_account(&ones, &ones, &ones, nan), "cash is NaN"),
+        (p.set_account(&ones, &ones, &ones, -3.0), "shares worth 3 and cash of -3"),
+    ];
+    for (result, words) in refusals {
+        assert_fails(result, ErrorKind::InvalidArgument, words);
+    }
+    assert_eq!(problem.solve(Goal::RiskAversion, &[0.9]).unwrap(), before);
+    assert!(problem.orders(&before.points()[0].weights().unwrap()).is_ok());
+
+    (0..8).for_each(|_| problem.add_risk_limit(&ones, 1.0).unwrap());
+    assert_fails(problem.add_risk_limit(&ones, 1.0), ErrorKind::InvalidArgument, "at most 8");
+}
+
+#[test]
+fn each_rule_changes_the_answer_until_it_is_cleared() {
+    let mut base = Market::uncorrelated(&[0.1, 0.06, -0.05], &[0.09, 0.04, 0.01]).problem();
+    base.set_bounds(0.0, 2.0).unwrap();
+    let answer = |problem: &Problem| {
+        problem.solve(Goal::RiskAversion, &[0.5]).map(|it| it.points().to_vec())
+    };
+    type Change = fn(&mut Problem) -> tabufolio::Result<()>;
+    let rules: [(Change, &str); 12] = [
+        (|p| p.set_short_bounds(&[0.0; 3], &[0.5; 3]), "short_bounds"),
+        (|p| p.set_budget(0.5, 0.5), "budget"),
+        (|p| p.set_gross_limit(0.5), "gross_limit"),
+        (|p| p.set_side(Side::Long, 0.0, 2.0, 0, 1), "sides"),
+        (|p| p.set_concentration_limit(0.4, 0.3), "concentration_limit"),
+        (|p| p.add_risk_limit(&[0.0; 3], 0.1), "risk_limits"),
+        (|p| p.set_trade_count_limit(1), "trade_count_limit"),
+        (|p| p.set_min_trades(&[0.6; 3]), "min_trades"),
+        (|p| p.set_fixed_costs(&[0.001; 3]), "fixed_costs"),
+        (|p| p.set_market_impact(&[0.01; 3], 1.5), "market_impact"),
+        (|p| p.set_lots(&[0.25; 3]), "lots"),
+        (|p| p.set_account(&[30.0; 3], &[1.0; 3], &[1.0; 3], 0.0), "account"),
+    ];
+    for (set, name) in rules {
+        for part in [name, "constraints"] {
+            let mut problem = base.try_clone().unwrap();
+            set(&mut problem).unwrap();
+            assert_ne!(answer(&problem), answer(&base), "{name}");
+            problem.clear(part).unwrap();
+            problem.set_bounds(0.0, 2.0).unwrap();
+            assert_eq!(answer(&problem), answer(&base), "{name}");
+        }
+    }
 }
 
 #[test]
@@ -247,7 +337,7 @@ fn asymmetry_within_rounding_is_averaged_and_beyond_it_is_found_anywhere() {
 #[test]
 fn the_scale_of_the_data_does_not_matter() {
     let base = market(40);
-    for method in ["hybrid", "exact"] {
+    for method in METHODS {
         let expected = frontier(&base, 6, 0.03, method);
         for scale in [1e-9, 1e9] {
             let scaled = |values: &[f64]| values.iter().map(|value| value * scale).collect();

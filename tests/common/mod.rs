@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 use std::path::PathBuf;
-use tabufolio::{Goal, Point, Problem, Table};
+use tabufolio::{ErrorKind, Goal, Outcome, Point, Problem, Result, Table};
 
 /// The methods that take every rule.
 pub const METHODS: [&str; 2] = ["hybrid", "exact"];
@@ -23,6 +23,48 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 #[track_caller]
 pub fn point(problem: &Problem, goal: Goal, level: f64) -> Point {
     problem.solve(goal, &[level]).unwrap().points()[0].clone()
+}
+
+/// How near a figure must be to one that was worked out by hand.
+const BY_HAND: f64 = 1e-7;
+
+#[track_caller]
+pub fn assert_near(found: &[f64], expected: &[f64]) {
+    let is_near = |(a, b): (&f64, &f64)| a == b || (a - b).abs() <= BY_HAND * b.abs();
+    let agree = found.len() == expected.len() && found.iter().zip(expected).all(is_near);
+    assert!(agree, "found {found:?}, not {expected:?}");
+}
+
+/// The answers of both methods, of which that of `exact` must be proved.
+#[track_caller]
+pub fn answers(problem: &Problem, goal: Goal, level: f64) -> [Point; 2] {
+    let mut exact = problem.try_clone().unwrap();
+    exact.set_option("method", "exact").unwrap();
+    let proved = point(&exact, goal, level);
+    assert_eq!(proved.outcome(), Outcome::Optimal, "{proved:?}");
+    [point(problem, goal, level), proved]
+}
+
+/// Both methods give these weights, with exact zeros, and these figures.
+#[track_caller]
+pub fn assert_solves(
+    problem: &Problem,
+    goal: Goal,
+    level: f64,
+    weights: &[f64],
+    figures: &[(&str, f64)],
+) {
+    for point in answers(problem, goal, level) {
+        assert_near(&point.weights().unwrap(), weights);
+        let found: Vec<f64> = figures.iter().map(|it| point.value(it.0).unwrap()).collect();
+        assert_near(&found, &figures.iter().map(|it| it.1).collect::<Vec<_>>());
+    }
+}
+
+#[track_caller]
+pub fn assert_fails<T: std::fmt::Debug>(result: Result<T>, kind: ErrorKind, words: &str) {
+    let error = result.unwrap_err();
+    assert!(error.kind() == kind && error.message().contains(words), "{error:?}");
 }
 
 /// The numbers in one column of a table.

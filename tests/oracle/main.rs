@@ -20,5 +20,8 @@ mod wide;
 
 // The tests.
 mod agreement;
+mod conflicts;
 mod scales;
+mod search_alone;
+mod shadow_prices;
 mod trials;
