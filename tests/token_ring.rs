@@ -31,7 +31,8 @@ fn values(solution: &Solution, name: &str) -> Vec<f64> {
 #[track_caller]
 fn assert_feasible(solution: &Solution, held: usize, buy_in: f64, cap: f64) {
     for point in solution.points() {
-        assert_eq!(point.outcome(), Outcome::Feasible, "{}", point.message());
+        let outcome = point.outcome();
+        assert!(matches!(outcome, Outcome::Feasible | Outcome::Optimal), "{}", point.message());
         let weights: Vec<f64> = point.positions().iter().map(|&(_, weight)| weight).collect();
         assert!(weights.len() == held || (buy_in == 0.0 && weights.len() < held));
         assert!(weights.iter().all(|weight| (buy_in..=cap).contains(weight)), "{weights:?}");
@@ -51,7 +52,15 @@ fn is_feasible_for_any_count_and_bounds() {
         let buy_in = [0.0, even, random.between(0.0, even)][random.int(0, 2)];
         let cap = [1.0, even, random.between(even, 1.0)][random.int(0, 2)];
         let problem = brief(token_ring(&market, held, buy_in, cap));
-        assert_feasible(&solve(&problem, &[0.0, 0.7, 1.0]), held, buy_in, cap);
+        let solution = solve(&problem, &[0.0, 0.7, 1.0]);
+        assert_feasible(&solution, held, buy_in, cap);
+        // Its only proof is the trivial bound: no risk, and the greatest mean.
+        let greatest = market.mean.iter().copied().fold(f64::MIN, f64::max);
+        for point in solution.points().iter().filter(|point| point.outcome() == Outcome::Optimal) {
+            let [lambda, objective] = ["level", "objective"].map(|name| point.value(name).unwrap());
+            let trivial = -(1.0 - lambda) * greatest;
+            assert!(objective - trivial <= 1e-6 * trivial.abs(), "{point:?}");
+        }
     }
 }
 
@@ -150,7 +159,7 @@ fn refuses_by_name_what_it_cannot_express() {
     let plain = brief(token_ring(&Market::sampled(&mut Random(6), 4, 9), 2, 0.1, 1.0));
     let refusal = |problem: &Problem, goal: Goal, words: &str| {
         let error = problem.solve(goal, &[0.001]).unwrap_err();
-        assert_eq!(error.kind(), ErrorKind::InvalidArgument);
+        assert_eq!(error.kind(), ErrorKind::InvalidArgument, "{error}");
         assert!(error.message().contains(words), "{error}");
     };
     refusal(&plain, Goal::TargetReturn, "token-ring cannot express a target return");
@@ -172,9 +181,9 @@ fn refuses_by_name_what_it_cannot_express() {
         (|p| p.set_short_bounds(&[0.0; 4], &[0.0, 0.0, 0.2, 0.0]), "short positions"),
         (|p| p.set_budget(0.9, 1.0), "a budget"),
         (|p| p.set_budget(0.5, 0.5), "a budget"),
-        (|p| p.set_gross_limit(0.9), "a gross limit"),
-        (|p| p.set_side(Side::Long, 0.0, 0.9, 0, 4), "a side"),
-        (|p| p.set_side(Side::Short, 0.0, 1.0, 1, 4), "a side"),
+        (|p| p.set_budget(0.5, 1.0).and(p.set_gross_limit(0.9)), "a gross limit"),
+        (|p| p.set_side(Side::Long, 0.5, 1.3, 0, 2), "a side"),
+        (|p| p.set_side(Side::Short, 0.0, 0.3, 0, 1), "a side"),
         (|p| p.set_concentration_limit(0.5, 0.6), "a concentration limit"),
         (|p| p.add_risk_limit(&[0.0; 4], 0.02), "a risk limit"),
         (|p| p.set_trade_count_limit(2), "the number of trades"),

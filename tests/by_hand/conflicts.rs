@@ -51,8 +51,8 @@ fn the_floors_of_many_groups_are_summed() {
     for group in 0..36 {
         problem.add_group(&[2 * group, 2 * group + 1], 0.03, 0.5, 0, 2).unwrap();
     }
-    // 34 floors are enough to pass 1.
-    assert_conflict(&mut problem, &["groups"], &[[36.0, 1.08], [34.0, 1.02]]);
+    // Any 34 floors or more pass 1.
+    assert_conflict(&mut problem, &["groups"], &[[36.0, 1.08], [35.0, 1.05], [34.0, 1.02]]);
 }
 
 #[test]
