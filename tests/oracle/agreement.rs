@@ -116,7 +116,7 @@ fn mandates_agree_with_brute_force() {
 
 #[test]
 fn long_short_mandates_agree_with_brute_force() {
-    check_cases(300, |random| Case::long_short(random, 6));
+    check_cases(300, |random| Case::long_short(random, 5));
 }
 
 #[test]

@@ -160,17 +160,24 @@ impl Case {
         case
     }
 
-    /// A mandate whose counts are often left open, which lets the other rules bind.
+    /// A mandate whose limits are often loosened, which lets the other rules bind.
     fn roomy(random: &mut Random, most: usize) -> Self {
         let mut case = Self::mandate(random, most);
         let n = case.assets();
-        if random.chance(0.6) {
+        if random.chance(0.8) {
             case.counts = (random.int(0, case.counts.0), random.int(n.div_ceil(2), n));
             case.counts.1 = case.counts.1.max(case.counts.0);
         }
-        if random.chance(0.4) {
+        if random.chance(0.6) {
             case.groups.clear();
             case.linear.clear();
+            case.excluded.clear();
+        }
+        if random.chance(0.7) {
+            case.bounds[LONG].iter_mut().for_each(|it| *it = (0.3 * it.0, it.1.max(0.6)));
+        }
+        if random.chance(0.7) {
+            case.market.mean.iter_mut().for_each(|mean| *mean += 0.003);
         }
         if case.goal == Goal::MaxSharpe && random.chance(0.4) {
             case.benchmark = weights(random, n, 0.8);

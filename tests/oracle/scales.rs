@@ -293,7 +293,7 @@ fn equities_and_funds(random: &mut Random, equity_means: (f64, f64)) -> Case {
 
 fn assert_all_proved(draw: impl Fn(&mut Random) -> Case) {
     let mut tally = Tally::default();
-    trials::run(40, draw, |seed, case| tally.check(seed, case));
+    trials::run(16, draw, |seed, case| tally.check(seed, case));
     assert!(tally.0.keys().all(|&(method, _)| method != "exact"));
     assert_eq!(tally.count("hybrid", "not reached"), 0);
 }

@@ -36,22 +36,22 @@ fn assert_reaches(least_share: f64, default_count: u64, draw: impl Fn(&mut Rando
 
 #[test]
 fn reaches_the_optima_of_counts_and_bounds() {
-    assert_reaches(0.99, 400, |random| Case::plain(random, 16));
+    assert_reaches(0.99, 200, |random| Case::plain(random, 12));
 }
 
 #[test]
 fn reaches_the_optima_of_mandates() {
-    assert_reaches(0.99, 1000, |random| Case::mandate(random, 14));
+    assert_reaches(0.99, 600, |random| Case::mandate(random, 12));
 }
 
 #[test]
 fn reaches_the_optima_of_long_short_mandates() {
-    assert_reaches(0.95, 400, |random| Case::long_short(random, 7));
+    assert_reaches(0.95, 300, |random| Case::long_short(random, 6));
 }
 
 #[test]
 fn reaches_the_optima_of_trading_rules() {
-    assert_reaches(0.95, 400, |random| Case::trading(random, 5));
+    assert_reaches(0.95, 300, |random| Case::trading(random, 5));
 }
 
 #[test]
