@@ -25,8 +25,8 @@ reworded <- function(code, rewrite) {
   })
 }
 
-# The library knows factors, periods and points by number alone, from 0. This replaces each number
-# after `noun` by its entry in `labels`, and leaves quoted asset names alone.
+# The library knows factors, periods, points and risk limits by number alone, from 0. This replaces
+# each number after `noun` by its entry in `labels`, and leaves quoted asset names alone.
 relabel <- function(message, noun, labels) {
   pattern <- paste0('"[^"]*"(*SKIP)(*FAIL)|\\b', noun, " \\K[0-9]+")
   found <- gregexpr(pattern, message, perl = TRUE)
@@ -34,6 +34,10 @@ relabel <- function(message, noun, labels) {
     labels[as.integer(index) + 1]
   })
   message
+}
+
+name_risk_limits <- function(message, problem) {
+  relabel(message, "risk limit", quoted(as.character(names(problem[["risk_limits"]]))))
 }
 
 quoted <- function(names) {

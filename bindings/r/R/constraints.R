@@ -1,4 +1,4 @@
-# The mandate: checks of each limit, and the calls that hand it to the library.
+# The parts of a mandate, and the checks of each.
 
 tbf_group <- function(assets, min_weight = -Inf, max_weight = Inf, min_held = 0, max_held = Inf) {
   group <- list(
@@ -20,18 +20,49 @@ tbf_linear <- function(coefficients, lower = -Inf, upper = Inf) {
   structure(linear, class = c("tbf_linear", "tbf_constraint"))
 }
 
-# A list in which every constraint has a name: its own, or else its position.
-as_constraints <- function(constraints) {
-  if (inherits(constraints, "tbf_constraint")) {
-    constraints <- list(constraints)
+tbf_side <- function(min_weight = 0, max_weight = Inf, min_held = 0, max_held = Inf) {
+  side <- list(
+    min_weight = as_number(min_weight, "`min_weight`"),
+    max_weight = as_number(max_weight, "`max_weight`"),
+    min_held = as_count(min_held, "`min_held`"),
+    max_held = as_count(max_held, "`max_held`")
+  )
+  structure(side, class = "tbf_side")
+}
+
+tbf_risk_limit <- function(volatility, benchmark = FALSE) {
+  if (is.null(benchmark) || is.logical(benchmark)) {
+    benchmark <- as_flag(benchmark %||% FALSE, "`benchmark`, unless it is weights,")
   }
-  if (!is.list(constraints) || !all(vapply(constraints, inherits, NA, "tbf_constraint"))) {
-    refuse("`constraints` must be a list of what tbf_group() and tbf_linear() return")
+  limit <- list(volatility = as_number(volatility, "`volatility`"), benchmark = benchmark)
+  structure(limit, class = "tbf_risk_limit")
+}
+
+# Makes `x` again with `maker`, so that a field which was assigned to is checked too.
+remade <- function(x, maker, what) {
+  if (!inherits(x, maker)) {
+    refuse(what, " must come from ", maker, "(), not be ", class(x)[1])
   }
-  labels <- names(constraints) %||% character(length(constraints))
+  fields <- names(formals(maker))
+  unknown <- setdiff(names(x), fields)
+  if (length(unknown) > 0) {
+    refuse(what, " has no `", unknown[1], "`; its parts are ", listing(fields, Inf))
+  }
+  do.call(maker, unclass(x))
+}
+
+# A list of items of one class, in which each has a name: its own, or else its position.
+as_named_list <- function(items, class, makers, what) {
+  if (inherits(items, class)) {
+    items <- list(items)
+  }
+  if (!is.list(items) || !all(vapply(items, inherits, NA, class))) {
+    refuse(what, " must be a list of what ", makers)
+  }
+  labels <- names(items) %||% character(length(items))
   blank <- which(!nzchar(labels))
   labels[blank] <- blank
-  stats::setNames(constraints, check_names(labels, "`constraints`"))
+  stats::setNames(items, check_names(labels, what))
 }
 
 # Checks one part of the mandate, and puts it in the order of the assets.
@@ -40,18 +71,35 @@ as_limit <- function(value, name, assets) {
   switch(
     name,
     min_held = ,
-    max_held = as_count(value, what),
+    max_held = ,
+    trade_count_limit = as_count(value, what),
     min_weight = ,
+    min_short = ,
+    max_short = ,
+    borrow_cost = ,
     buy_cost = ,
-    sell_cost = one_or_per_asset(value, assets, what, default = 0),
+    sell_cost = ,
+    fixed_cost = ,
+    impact = ,
+    min_trade = ,
+    lot = one_or_per_asset(value, assets, what, default = 0),
     max_weight = one_or_per_asset(value, assets, what, default = 1),
     required = ,
     excluded = assets[select_assets(value, assets, what)],
-    constraints = as_constraints(value),
+    constraints = as_named_list(
+      value,
+      "tbf_constraint",
+      "tbf_group() and tbf_linear() return",
+      what
+    ),
+    risk_limits = as_named_list(value, "tbf_risk_limit", "tbf_risk_limit() returns", what),
+    long = ,
+    short = remade(value, "tbf_side", what),
+    account = aligned_account(remade(value, "tbf_account", what), assets),
     benchmark = ,
     holdings = as_weights(value, assets, what),
-    turnover_limit = as_number(value, what),
-    check_definiteness = as_flag(value, what)
+    check_definiteness = as_flag(value, what),
+    as_number(value, what)
   )
 }
 
@@ -67,56 +115,4 @@ as_weights <- function(x, assets, what) {
     x <- x$weights
   }
   per_asset(x, assets, what, default = 0)
-}
-
-send_constraint <- function(handle, constraint, name, assets) {
-  if (inherits(constraint, "tbf_group")) {
-    members <- select_assets(constraint$assets, assets, "`assets`")
-    .Call(
-      C_add_group,
-      handle,
-      members,
-      constraint$min_weight,
-      constraint$max_weight,
-      constraint$min_held,
-      constraint$max_held
-    )
-  } else {
-    coefficients <- per_asset(constraint$coefficients, assets, "`coefficients`", default = 0)
-    .Call(C_add_linear, handle, coefficients, constraint$lower, constraint$upper)
-  }
-  .Call(C_name_constraint, handle, name)
-}
-
-# Replaces the handle's whole mandate with the problem's.
-send_mandate <- function(handle, problem) {
-  assets <- names(problem$mean)
-  n <- length(assets)
-  .Call(C_clear, handle, "constraints")
-  .Call(C_set_cardinality, handle, problem$min_held, problem$max_held)
-  bounds <- max(length(problem$min_weight), length(problem$max_weight))
-  .Call(
-    C_set_bounds,
-    handle,
-    rep_len(problem$min_weight, bounds),
-    rep_len(problem$max_weight, bounds)
-  )
-  .Call(C_require, handle, match(problem$required, assets))
-  .Call(C_exclude, handle, match(problem$excluded, assets))
-  for (name in names(problem$constraints)) {
-    reworded(
-      send_constraint(handle, problem$constraints[[name]], name, assets),
-      function(message) paste0("in constraint ", quoted(name), ": ", message)
-    )
-  }
-  if (!is.null(problem$benchmark)) {
-    .Call(C_set_benchmark, handle, problem$benchmark)
-  }
-  if (!is.null(problem$holdings)) {
-    .Call(C_set_holdings, handle, problem$holdings)
-  }
-  .Call(C_set_turnover_limit, handle, problem$turnover_limit)
-  if (any(problem$buy_cost != 0, problem$sell_cost != 0)) {
-    .Call(C_set_trading_costs, handle, rep_len(problem$buy_cost, n), rep_len(problem$sell_cost, n))
-  }
 }

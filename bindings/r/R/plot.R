@@ -9,6 +9,8 @@ plot.tbf_result <- function(x, which = NULL, reference = NULL, ...) {
   }
   drawn <- if (which == "frontier") {
     plot_frontier(x, solved, reference, ...)
+  } else if (all(x$weights[solved, ] == 0)) {
+    plot_empty(...)
   } else if (sum(solved) == 1) {
     plot_portfolio(x$weights[solved, , drop = FALSE], ...)
   } else {
@@ -18,6 +20,7 @@ plot.tbf_result <- function(x, which = NULL, reference = NULL, ...) {
 }
 
 ink <- "#0072B2"
+short_ink <- "#D55E00"
 
 # Calls a plotting function with our settings, except where the user gave their own.
 draw <- function(plotter, settings, ...) {
@@ -69,62 +72,95 @@ plot_frontier <- function(result, solved, reference, ...) {
 widen_margin <- function(side, labels, extra) {
   margins <- graphics::par("mai")
   needed <- max(graphics::strwidth(labels, "inches")) + extra
-  margins[side] <- min(needed, graphics::par("fin")[1] / 3)
+  margins[side] <- min(needed, graphics::par("fin")[if (side == 1) 2 else 1] / 3)
   graphics::par(mai = margins)
 }
 
+plot_empty <- function(...) {
+  settings <- list(x = 0, y = 0, type = "n", axes = FALSE, xlab = "", ylab = "")
+  draw(graphics::plot.default, settings, ...)
+  graphics::text(0, 0, "The portfolio is empty: all is in cash")
+  stats::setNames(numeric(), character())
+}
+
+# Bars lie on their side, unless there are shorts: then they stand, with the shorts below the axis.
 plot_portfolio <- function(weights, ...) {
   weights <- stats::setNames(weights[1, ], colnames(weights))
-  held <- sort(weights[weights != 0])
-  old <- widen_margin(2, names(held), 0.4)
+  standing <- any(weights < 0)
+  held <- sort(weights[weights != 0], decreasing = standing)
+  old <- widen_margin(if (standing) 1 else 2, names(held), 0.4)
   on.exit(graphics::par(old))
-  settings <- list(
-    height = held,
-    horiz = TRUE,
-    las = 1,
-    xlim = range(pretty(c(0, held))),
-    xlab = "Weight",
-    col = ink,
-    border = NA
+  limits <- range(pretty(c(0, held)))
+  settings <- c(
+    list(height = held, col = unname(ifelse(held > 0, ink, short_ink)), border = NA),
+    if (standing) {
+      list(horiz = FALSE, las = 2, ylim = limits, ylab = "Weight")
+    } else {
+      list(horiz = TRUE, las = 1, xlim = limits, xlab = "Weight")
+    }
   )
-  draw(graphics::barplot, settings, ...)
+  used <- draw(graphics::barplot, settings, ...)
+  if (standing && !used$horiz) {
+    graphics::abline(h = 0)
+  }
   held
 }
 
-# One stacked bar for each point, from least to most risk. Small holdings share one colour.
+# The first `most` rows, and one more with the sum of the others.
+lumped <- function(weights, most) {
+  if (nrow(weights) <= most) {
+    return(weights)
+  }
+  large <- seq_len(most)
+  rest <- matrix(colSums(weights[-large, , drop = FALSE]), 1)
+  rownames(rest) <- counted(nrow(weights) - most, "other")
+  rbind(weights[large, ], rest)
+}
+
+# One stacked bar for each point, from least to most risk, with the shorts stacked below the axis.
+# Small holdings share one colour.
 plot_composition <- function(result, solved, ...) {
   rows <- which(solved)[order(result$points$level[solved], decreasing = result$goal == "lambda")]
   weights <- t(result$weights[rows, , drop = FALSE])
-  weights <- weights[order(-rowSums(weights))[seq_len(sum(rowSums(weights) > 0))], , drop = FALSE]
+  sizes <- rowSums(abs(weights))
+  weights <- weights[order(-sizes)[seq_len(sum(sizes > 0))], , drop = FALSE]
   colours <- unname(grDevices::palette.colors(9, "Tableau 10"))
-  if (nrow(weights) > length(colours)) {
-    large <- seq_along(colours)
-    rest <- matrix(colSums(weights[-large, , drop = FALSE]), 1)
-    rownames(rest) <- counted(nrow(weights) - length(colours), "other")
-    weights <- rbind(weights[large, ], rest)
-    colours <- c(colours, "grey85")
-  }
-  old <- widen_margin(4, rownames(weights), 0.6)
+  long <- lumped(pmax(weights, 0), length(colours))
+  short <- lumped(pmin(weights, 0), length(colours))
+  old <- widen_margin(4, rownames(long), 0.6)
   on.exit(graphics::par(old))
   settings <- list(
-    height = weights,
+    height = long,
     names.arg = format(result$points$level[rows], digits = 3),
     space = 0,
     las = 1,
     xlab = paste0(capitalised(level_name(result)), ", from least to most risk"),
     ylab = "Weight",
-    col = colours,
+    ylim = if (any(short < 0)) range(pretty(c(colSums(short), colSums(long)))),
+    col = c(colours, "grey85"),
     border = NA
   )
   used <- draw(graphics::barplot, settings, ...)
+  if (any(short < 0)) {
+    draw(
+      graphics::barplot,
+      used,
+      height = short,
+      add = TRUE,
+      axes = FALSE,
+      axisnames = FALSE,
+      ann = FALSE
+    )
+    graphics::abline(h = 0)
+  }
   graphics::legend(
     "topleft",
-    rev(rownames(weights)),
-    fill = rev(rep_len(used$col, nrow(weights))),
+    rev(rownames(long)),
+    fill = rev(rep_len(used$col, nrow(long))),
     inset = c(0.98, 0),
     border = NA,
     bty = "n",
     xpd = NA
   )
-  weights
+  long + short
 }

@@ -20,7 +20,27 @@ tbf_problem <- function(
   turnover_limit = Inf,
   buy_cost = 0,
   sell_cost = 0,
-  check_definiteness = TRUE
+  check_definiteness = TRUE,
+  min_short = 0,
+  max_short = 0,
+  borrow_cost = 0,
+  budget = NULL,
+  min_budget = NULL,
+  max_budget = NULL,
+  cash_return = 0,
+  gross_limit = Inf,
+  long = NULL,
+  short = NULL,
+  concentration_threshold = NULL,
+  concentration_limit = NULL,
+  risk_limits = NULL,
+  trade_count_limit = Inf,
+  min_trade = 0,
+  fixed_cost = 0,
+  impact = 0,
+  impact_exponent = 1.5,
+  lot = 0,
+  account = NULL
 ) {
   check_parts(list(...))
   if (missing(covariance)) {
@@ -33,7 +53,7 @@ tbf_problem <- function(
   risk <- as_risk(covariance)
   assets <- check_names(names(mean), "`mean`") %||%
     names_or_positions(risk_names(risk), length(mean), "`covariance`")
-  limits <- mget(limit_names(), environment())
+  limits <- with_budget_ends(mget(limit_names(), environment()))
   problem <- c(
     list(mean = per_asset(mean, assets, "`mean`"), covariance = aligned_risk(risk, assets)),
     Map(as_part, limits, names(limits), list(assets))
@@ -43,6 +63,37 @@ tbf_problem <- function(
 
 limit_names <- function() {
   setdiff(names(formals(tbf_problem)), c("mean", "covariance", "..."))
+}
+
+default_of <- function(name) {
+  eval(formals(tbf_problem)[[name]])
+}
+
+# Whether any of these limits differs from its default.
+is_given <- function(problem, ...) {
+  any(vapply(c(...), function(name) !identical(problem[[name]], default_of(name)), NA))
+}
+
+# `budget` is short for both of its ends, and a problem keeps only those.
+with_budget_ends <- function(parts) {
+  ends <- c("min_budget", "max_budget")
+  if (!is.null(parts[["budget"]])) {
+    if (length(unlist(parts[ends])) > 0) {
+      refuse("give `budget`, or `min_budget` and `max_budget`, but not both")
+    }
+    parts[ends] <- as_number(parts[["budget"]], "`budget`")
+  } else if ("budget" %in% names(parts)) {
+    parts[setdiff(ends, names(parts))] <- list(NULL)
+  }
+  parts[names(parts) != "budget"]
+}
+
+# The plain list. A problem that an earlier version saved gets the defaults of the limits it lacks.
+parts_of <- function(problem) {
+  parts <- unclass(problem)
+  absent <- setdiff(limit_names(), c(names(parts), "budget"))
+  parts[absent] <- lapply(absent, default_of)
+  parts
 }
 
 check_parts <- function(parts) {
@@ -64,7 +115,7 @@ as_part <- function(value, name, assets) {
   if (name == "covariance") {
     return(aligned_risk(as_risk(value), assets))
   }
-  value <- value %||% eval(formals(tbf_problem)[[name]])
+  value <- value %||% default_of(name)
   if (!is.null(value)) as_limit(value, name, assets)
 }
 
@@ -92,7 +143,7 @@ clone_handle <- function(problem) {
   }
   handle <- attr(problem, "handle")
   if (!.Call(C_problem_is_live, handle)) {
-    .Call(C_problem_move, build_handle(problem), handle)
+    .Call(C_problem_move, build_handle(parts_of(problem)), handle)
   }
   .Call(C_problem_clone, handle)
 }
@@ -103,7 +154,8 @@ update.tbf_problem <- function(object, ...) {
 
 with_changes <- function(problem, changes) {
   check_parts(changes)
-  parts <- unclass(problem)
+  changes <- with_budget_ends(changes)
+  parts <- parts_of(problem)
   parts[names(changes)] <- Map(as_part, changes, names(changes), list(names(problem$mean)))
   handle <- send_problem(clone_handle(problem), parts, names(changes))
   structure(parts, handle = handle, class = class(problem))
@@ -134,35 +186,3 @@ with_changes <- function(problem, changes) {
   x
 }
 # nolint end
-
-print.tbf_problem <- function(x, ...) {
-  assets <- names(x$mean)
-  holds <- function(weights) if (!is.null(weights)) counted(sum(weights != 0), "asset")
-  risk <- x$covariance
-  lines <- c(
-    assets = listing(assets),
-    risk = if (is_factor_model(risk)) counted(ncol(risk$loadings), "factor") else "covariance",
-    held = span(c(max(x$min_held, 1), max(x$min_held, min(x$max_held, length(assets))))),
-    min_weight = span(x$min_weight),
-    max_weight = span(x$max_weight),
-    required = listing(x$required),
-    excluded = listing(x$excluded),
-    constraints = listing(names(x$constraints)),
-    benchmark = holds(x$benchmark),
-    holdings = holds(x$holdings),
-    turnover_limit = if (is.finite(x$turnover_limit)) span(x$turnover_limit),
-    buy_cost = if (any(x$buy_cost != 0)) span(x$buy_cost),
-    sell_cost = if (any(x$sell_cost != 0)) span(x$sell_cost)
-  )
-  cat("A portfolio problem with ", counted(length(assets), "asset"), "\n", sep = "")
-  print_fields(lines[nzchar(lines)])
-  invisible(x)
-}
-
-print_fields <- function(fields) {
-  cat(paste0("  ", format(names(fields)), "  ", fields, "\n"), sep = "")
-}
-
-span <- function(values, digits = 4) {
-  paste(unique(formatC(range(values), digits, width = 1, format = "fg")), collapse = " to ")
-}

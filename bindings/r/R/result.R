@@ -4,9 +4,14 @@
 outcomes <- c("optimal", "feasible", "infeasible", "not_found")
 stop_reasons <- c("completed", "time_limit", "cancelled", "node_limit")
 
+# The library meets each limit to within this weight.
+weight_tolerance <- 1e-9
+
 new_result <- function(found, problem, goal, seed) {
   figures <- found$figures
   figures$held <- as.integer(figures$held)
+  details <- data.frame(found$details)
+  details$trades <- as.integer(details$trades)
   points <- data.frame(
     figures[1],
     outcome = outcomes[found$outcome],
@@ -20,7 +25,8 @@ new_result <- function(found, problem, goal, seed) {
     relative = !is.null(problem$benchmark),
     stop_reason = stop_reasons[found$stop + 1],
     warnings = found$warnings,
-    seed = seed
+    seed = seed,
+    details = details
   )
   lapply(result$warnings, caution)
   empty <- which(is.na(points$held))
@@ -59,12 +65,47 @@ as.data.frame.tbf_result <- function(x, row.names = NULL, optional = FALSE, ...,
 }
 # nolint end
 
+# A result with just one of its points. Anything but a result passes through.
+one_point <- function(x, point, what) {
+  if (!inherits(x, "tbf_result")) {
+    if (!is.null(point)) {
+      refuse("`point` is given, but ", what, " is not a result")
+    }
+    return(x)
+  }
+  count <- nrow(x$points)
+  if (is.null(point) && count > 1) {
+    refuse(what, " is a result with ", count, " points; choose one with `point`")
+  }
+  point <- as_count(point %||% 1, "`point`")
+  if (point < 1 || point > count) {
+    refuse("`point` is ", point, "; it must be from 1 to ", count)
+  }
+  x$weights <- x$weights[point, , drop = FALSE]
+  x$points <- x$points[point, ]
+  x["details"] <- list(x$details[point, ])
+  x
+}
+
+# Those `details` that say more than "long only and fully invested". A result that an earlier
+# version saved has none, and is just that.
+notable_details <- function(result) {
+  details <- result$details
+  occurs <- function(name) any(abs(as.double(details[[name]])) > weight_tolerance, na.rm = TRUE)
+  as.list(details)[c(
+    if (result$goal == "max_information_ratio") "active_return",
+    if (occurs("short")) c("long", "short"),
+    if (occurs("cash")) "cash"
+  )]
+}
+
 level_name <- function(result) {
   switch(
     result$goal,
     lambda = "lambda",
     target_risk = "target volatility",
     max_sharpe = "risk-free rate",
+    max_information_ratio = "hurdle",
     "target return"
   )
 }
@@ -80,6 +121,7 @@ heading <- function(result) {
     target_return = "Least risk for a target return",
     target_risk = "Most return for a target risk",
     max_sharpe = "Greatest Sharpe ratio",
+    max_information_ratio = "Greatest information ratio",
     unconstrained = "Unconstrained frontier"
   )
   size <- dim(result$weights)
@@ -97,6 +139,8 @@ print.tbf_result <- function(x, digits = 4, ...) {
   cat(heading(x), "\n", sep = "")
   shown <- x$points[c("level", "outcome", "return", "volatility", "held", "gap")]
   names(shown)[c(1, 4)] <- c(level_name(x), risk_name(x))
+  details <- notable_details(x)
+  shown[names(details)] <- details
   rows <- unique(round(seq(1, nrow(shown), length.out = 11)))
   print(shown[rows, ], digits = digits, row.names = nrow(shown) > 1)
   if (length(rows) < nrow(shown)) {
@@ -104,6 +148,8 @@ print.tbf_result <- function(x, digits = 4, ...) {
   }
   if (nrow(shown) == 1 && anyNA(x$weights)) {
     cat("No portfolio: ", x$points$message, "\n", sep = "")
+  } else if (nrow(shown) == 1 && all(x$weights == 0)) {
+    cat("\nThe portfolio is empty: all is in cash.\n")
   } else if (nrow(shown) == 1) {
     held <- stats::weights(x)
     cat("\n")
@@ -123,6 +169,9 @@ summary.tbf_result <- function(object, ...) {
     mean_weight = unname(colMeans(weights)),
     max_weight = vapply(seq_len(ncol(weights)), function(asset) max(weights[, asset]), 0)
   )
+  if (any(weights < 0)) {
+    assets$min_weight <- unname(apply(weights, 2, min))
+  }
   assets <- assets[order(-assets$mean_weight), ]
   row.names(assets) <- NULL
   figures <- c("objective", "return", "volatility", "held", "turnover", "cost", "gap")
@@ -130,7 +179,11 @@ summary.tbf_result <- function(object, ...) {
   summary <- list(
     heading = heading(object),
     outcomes = c(table(factor(object$points$outcome, outcomes))),
-    ranges = t(vapply(object$points[figures], ends, c(min = 0, max = 0))),
+    ranges = t(vapply(
+      c(object$points[figures], notable_details(object)),
+      ends,
+      c(min = 0, max = 0)
+    )),
     assets = assets,
     stop_reason = object$stop_reason,
     warnings = object$warnings
@@ -141,9 +194,11 @@ summary.tbf_result <- function(object, ...) {
 print.summary.tbf_result <- function(x, digits = 4, ...) {
   found <- x$outcomes[x$outcomes > 0]
   cat(x$heading, "\n", listing(paste(found, sub("_", " ", names(found)))), "\n", sep = "")
-  if (nrow(x$assets) > 0) {
+  if (!all(is.na(x$ranges))) {
     cat("\n")
     print(formatC(x$ranges, digits = digits, format = "g"), quote = FALSE, right = TRUE)
+  }
+  if (nrow(x$assets) > 0) {
     cat("\n", counted(nrow(x$assets), "asset"), " held:\n", sep = "")
     print(x$assets, digits = digits, row.names = FALSE)
   }

@@ -1,4 +1,4 @@
-# The four goals, their options and progress reports.
+# The goals, their options and progress reports.
 
 tbf_solve <- function(problem, lambda, ..., seed = NULL, start = NULL, progress = NULL) {
   solve_goal(problem, "lambda", as_numbers(lambda, "`lambda`"), list(...), seed, start, progress)
@@ -26,6 +26,18 @@ tbf_max_sharpe <- function(
   solve_goal(problem, "max_sharpe", risk_free, list(...), seed, start, progress)
 }
 
+tbf_max_information_ratio <- function(
+  problem,
+  hurdle = 0,
+  ...,
+  seed = NULL,
+  start = NULL,
+  progress = NULL
+) {
+  hurdle <- as_number(hurdle, "`hurdle`")
+  solve_goal(problem, "max_information_ratio", hurdle, list(...), seed, start, progress)
+}
+
 solve_goal <- function(problem, goal, levels, options, seed, start, progress) {
   handle <- clone_handle(problem)
   on.exit(.Call(C_problem_free, handle))
@@ -46,7 +58,9 @@ solve_goal <- function(problem, goal, levels, options, seed, start, progress) {
   } else if (!is.null(progress) && !is.function(progress)) {
     refuse("`progress` must be TRUE, FALSE or a function")
   }
-  found <- .Call(C_solve, handle, goal, levels, progress)
+  run_solver <- function() .Call(C_solve, handle, goal, levels, progress)
+  found <- reworded(run_solver(), function(message) name_risk_limits(message, problem))
+  found$message <- name_risk_limits(found$message, problem)
   new_result(found, problem, goal, seed)
 }
 

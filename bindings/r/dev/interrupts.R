@@ -40,4 +40,12 @@ stopifnot(
   arrival(tbf_solve(update(problem, max_weight = 0.02), 1)) == "tbf_infeasible",
   arrival(update(problem, covariance = -problem$covariance)) == "tbf_invalid_argument"
 )
+
+# A table is freed once it is read, and a failure leaves none.
+funded <- update(problem, account = tbf_account(rep(10, 80), cash = 1000))
+stopifnot(
+  nrow(tbf_explain(funded, c("1" = 1))$assets) == 1,
+  tbf_orders(funded, c("1" = 1))$orders$shares == 100,
+  arrival(tbf_orders(funded, c("1" = 2))) == "tbf_invalid_argument"
+)
 cat("every jump arrived\n")

@@ -4,12 +4,15 @@
 \docType{package}
 \title{Mean-Variance Portfolios with Cardinality and Buy-in Limits}
 \description{
-  Picks a limited number of assets and their weights. Portfolios are long only and fully invested.
+  Picks a limited number of assets and their weights. Portfolios are long only and fully invested,
+  unless the mandate allows short positions, cash or leverage.
 
   \enumerate{
     \item \code{\link{tbf_estimate}} turns prices or returns into means and a covariance matrix.
     \item \code{\link{tbf_problem}} joins those to the limits of a mandate.
     \item \code{\link{tbf_solve}} and its relatives return a \code{\link{tbf_result}}.
+    \item \code{\link{tbf_explain}} shows where its risk comes from, and what each limit costs.
+    \item \code{\link{tbf_orders}} lists the trades that reach it, in shares.
   }
 }
 \section{Parallel work}{

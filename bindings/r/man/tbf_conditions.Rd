@@ -12,7 +12,7 @@
   Warnings have the class \code{"tbf_warning"}. The one for a level with no portfolio is also a
   \code{"tbf_no_solution"}.
 
-  Messages call assets, factors and constraints by name, and count from 1.
+  Messages call assets, factors, constraints and risk limits by name, and count from 1.
 }
 \examples{
 estimate <- tbf_estimate(EuStockMarkets, "prices")

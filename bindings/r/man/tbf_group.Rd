@@ -14,8 +14,8 @@ tbf_linear(coefficients, lower = -Inf, upper = Inf)
 }
 \arguments{
   \item{assets}{The members: names, positions from 1, or a logical vector.}
-  \item{min_weight, max_weight}{The range of their total weight.}
-  \item{min_held, max_held}{The range of the number that are held.}
+  \item{min_weight, max_weight}{The range of their total weight, net of short positions.}
+  \item{min_held, max_held}{The range of the number that are held, long or short.}
   \item{coefficients}{One number for each asset. Assets that a named vector leaves out get 0.}
   \item{lower, upper}{The range. The two may be equal.}
 }

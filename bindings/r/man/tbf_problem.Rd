@@ -15,7 +15,14 @@ tbf_problem(mean, covariance, ..., min_held = 1, max_held = Inf,
             min_weight = 0, max_weight = 1, required = NULL, excluded = NULL,
             constraints = NULL, benchmark = NULL, holdings = NULL,
             turnover_limit = Inf, buy_cost = 0, sell_cost = 0,
-            check_definiteness = TRUE)
+            check_definiteness = TRUE,
+            min_short = 0, max_short = 0, borrow_cost = 0,
+            budget = NULL, min_budget = NULL, max_budget = NULL, cash_return = 0,
+            gross_limit = Inf, long = NULL, short = NULL,
+            concentration_threshold = NULL, concentration_limit = NULL,
+            risk_limits = NULL, trade_count_limit = Inf, min_trade = 0,
+            fixed_cost = 0, impact = 0, impact_exponent = 1.5, lot = 0,
+            account = NULL)
 
 \method{update}{tbf_problem}(object, ...)
 }
@@ -25,23 +32,52 @@ tbf_problem(mean, covariance, ..., min_held = 1, max_held = Inf,
     \code{\link{tbf_factor_model}}. It may be left out if \code{mean} is an estimate.}
   \item{\dots}{For \code{update}, any argument of \code{tbf_problem}, by name; \code{NULL} returns a
     limit to its default. For \code{tbf_problem}, nothing: limits are given by their full names.}
-  \item{min_held, max_held}{The least and greatest number of holdings. \code{min_held} can force
-    holdings only if \code{min_weight} is above 0.}
-  \item{min_weight}{The buy-in: the least weight of an asset that is held. One number, or one for
-    each asset.}
-  \item{max_weight}{The greatest weight. One number, or one for each asset.}
+  \item{min_held, max_held}{The least and greatest number of holdings, long and short together.
+    \code{min_held} can force holdings only if the buy-ins are above 0. A \code{min_held} of 0 allows
+    the empty portfolio, if the budget does too.}
+  \item{min_weight}{The buy-in: the least weight of a long position. One number, or one for each
+    asset.}
+  \item{max_weight}{The greatest weight. One number, or one for each asset. It may pass 1 under
+    leverage, and 0 rules out a long position.}
   \item{required, excluded}{Assets that must, or must not, be held: names, positions from 1, or a
     logical vector.}
   \item{constraints}{A list of \code{\link{tbf_group}} and \code{\link{tbf_linear}} constraints.
     Messages call each by its name in the list, or else by its position.}
   \item{benchmark}{Weights to measure risk against, so that volatility is tracking error.}
-  \item{holdings}{The weights held now, from which turnover and costs are counted. They need not
-    meet the limits. Without them, the portfolio is bought from cash.}
+  \item{holdings}{The weights held now, from which trades are counted. They are negative where
+    short, and need not meet the limits. Without them, the portfolio is bought from cash.}
   \item{turnover_limit}{The most that buys and sells may add up to.}
   \item{buy_cost, sell_cost}{The cost of trading one unit of weight, which comes off the return. One
     number, or one for each asset.}
   \item{check_definiteness}{\code{FALSE} skips the test that the covariance is positive
     semidefinite, whose time grows with the cube of the number of assets.}
+  \item{min_short, max_short}{The least and greatest size of a short position, as positive numbers.
+    One number, or one for each asset. A \code{max_short} of 0 says that the asset cannot be borrowed.}
+  \item{borrow_cost}{The cost of being short one unit of weight, which comes off the return. One
+    number, or one for each asset.}
+  \item{budget, min_budget, max_budget}{The range of the sum of the weights; the rest is cash.
+    \code{budget} sets both ends, and the problem keeps only those. An end that is not given is 1, or
+    equals the other end if that leaves no room for 1. With neither, the budget is exactly 1, or 0.99
+    to 1 with an \code{account}.}
+  \item{cash_return}{The rate that cash earns, and that borrowed cash costs.}
+  \item{gross_limit}{The most that \code{sum(abs(weights))} may be.}
+  \item{long, short}{A \code{\link{tbf_side}}: the total size of that side, and its number of holdings.}
+  \item{concentration_threshold, concentration_limit}{The positions whose size is above the threshold
+    may sum to at most the limit. With a \code{max_weight} of 0.1, 0.05 and 0.4 give the UCITS rule.}
+  \item{risk_limits}{A \code{\link{tbf_risk_limit}}, or a list of up to 8. They hold beside any goal.}
+  \item{trade_count_limit}{The most assets whose weight may differ from their holding.}
+  \item{min_trade}{The least size of a trade, unless it closes the position. One number, or one for
+    each asset.}
+  \item{fixed_cost}{What any trade costs, whatever its size, as a share of the portfolio. One number,
+    or one for each asset.}
+  \item{impact, impact_exponent}{A trade of size \code{t} also costs
+    \code{impact * t^impact_exponent}. \code{impact} is one number, or one for each asset. The exponent
+    is above 1 and at most 2.}
+  \item{lot}{Each trade is a whole number of lots of this weight, unless it closes the position. One
+    number, or one for each asset; 0 leaves an asset divisible. Whole lots seldom add up to an exact
+    budget, so give a \code{min_budget} too.}
+  \item{account}{A \code{\link{tbf_account}}, which gives the holdings and the lots in shares, in place
+    of \code{holdings} and \code{lot}.}
   \item{object}{A problem.}
 }
 \section{Names}{
@@ -50,7 +86,8 @@ tbf_problem(mean, covariance, ..., min_held = 1, max_held = Inf,
 
   Input with names is matched by name, in any order. Input without names is matched by position, and
   must cover every asset. Duplicate names, unknown names and \code{NA} are errors. A named limit,
-  cost or set of weights may leave assets out: those get 0, or 1 for \code{max_weight}.
+  cost or set of weights may leave assets out: those get 0, or 1 for \code{max_weight}. A buy-in that
+  is one number does not apply to the assets whose own cap is 0.
 
   Wherever a vector is taken, so is a matrix or data frame with one row or one column of numbers. A
   data frame's first column, if it is text, names the rows. \code{benchmark} and \code{holdings} also
@@ -61,9 +98,11 @@ tbf_problem(mean, covariance, ..., min_held = 1, max_held = Inf,
   Assigning to one of them, as in \code{problem$max_held <- 5}, calls \code{update}.
 
   A problem can be saved or sent to another process. Its covariance is validated once more there, at
-  its first use. Limits that contradict each other are reported by the solve.
+  its first use. One that an earlier version saved has the default for each limit that came later.
+  Limits that contradict each other are reported by the solve.
 }
-\seealso{\code{\link{tbf_solve}}, \code{\link{tbf_conditions}}}
+\seealso{\code{\link{tbf_solve}}, \code{\link{tbf_side}} for long-short examples,
+  \code{\link{tbf_orders}} for a rebalance, \code{\link{tbf_conditions}}}
 \examples{
 estimate <- tbf_estimate(EuStockMarkets, "prices", periods_per_year = 260)
 problem <- tbf_problem(estimate, max_held = 3, min_weight = 0.1, max_weight = c(SMI = 0.5))

@@ -27,17 +27,19 @@
     is not 0, with its \code{point}, \code{level}, \code{asset} and \code{weight}.}
   \item{digits}{The number of digits to show.}
   \item{which}{\code{"frontier"} plots return against volatility. \code{"weights"} plots the holdings,
-    and is the default for one point.}
+    with shorts below the axis, and is the default for one point.}
   \item{reference}{A frontier to draw as a line, as in \code{\link{tbf_frontier_error}}.}
   \item{\dots}{For \code{plot}, graphical parameters. Otherwise not used.}
 }
 \section{Components}{
   \describe{
     \item{\code{weights}}{A matrix with a row for each point and a column for each asset. An asset that
-      is not held has exactly 0. A point with no portfolio has \code{NA}.}
-    \item{\code{points}}{A data frame with the columns below.}
+      is not held has exactly 0, and a short position is negative. The empty portfolio is all 0. A
+      point with no portfolio has \code{NA}.}
+    \item{\code{points}, \code{details}}{Data frames with a row for each point, and the columns below.
+      A result that was saved before there were \code{details} has none.}
     \item{\code{goal}}{\code{"lambda"}, \code{"target_return"}, \code{"target_risk"},
-      \code{"max_sharpe"} or \code{"unconstrained"}.}
+      \code{"max_sharpe"}, \code{"max_information_ratio"} or \code{"unconstrained"}.}
     \item{\code{relative}}{Whether risk is measured against a benchmark.}
     \item{\code{stop_reason}}{\code{"completed"}, \code{"time_limit"}, \code{"cancelled"} or
       \code{"node_limit"}.}
@@ -52,15 +54,24 @@
     \item{\code{outcome}}{\code{"optimal"} (proved, within the option \code{gap}), \code{"feasible"}
       (the best that was found), \code{"infeasible"} (proved) or \code{"not_found"}.}
     \item{\code{objective}}{What the goal minimises. It is minus the return for a target risk, and
-      minus the ratio for the Sharpe ratio.}
-    \item{\code{return}}{The expected return, after trading costs.}
+      minus the ratio for the Sharpe and information ratios.}
+    \item{\code{return}}{The expected return, with that on cash, after trading and borrow costs.}
     \item{\code{variance}, \code{volatility}}{Risk, against the benchmark if there is one.}
     \item{\code{held}}{The number of holdings.}
-    \item{\code{turnover}, \code{cost}}{Buys plus sells, and what they cost.}
-    \item{\code{bound}}{No portfolio has a lower objective. \code{-Inf} if nothing is known.}
+    \item{\code{turnover}, \code{cost}}{Buys plus sells, and all that they cost.}
+    \item{\code{bound}}{No portfolio has a lower objective. For a ratio, it may be \code{-Inf}.}
     \item{\code{gap}}{The relative distance from the objective to the bound.}
     \item{\code{nodes}}{Nodes solved by branch and bound.}
     \item{\code{message}}{Why there is no portfolio, or \code{""}.}
+  }
+}
+\section{Columns of details}{
+  \describe{
+    \item{\code{active_return}}{The return, less the benchmark's.}
+    \item{\code{long}, \code{short}, \code{gross}}{The total size of each side, and of both.}
+    \item{\code{cash}}{1 less the sum of the weights.}
+    \item{\code{trades}}{The number of assets whose weight differs from their holding.}
+    \item{\code{borrow_cost}}{What the short positions cost.}
   }
 }
 \value{

@@ -3,17 +3,23 @@
 \alias{tbf_target_return}
 \alias{tbf_target_risk}
 \alias{tbf_max_sharpe}
+\alias{tbf_max_information_ratio}
 \title{Find the Best Portfolios}
 \description{
   Each function finds one portfolio for each level that it is given, so a vector of levels gives a
-  frontier. Returns are net of trading costs.
+  frontier. Returns include that on cash, and are net of trading and borrow costs.
 
   \tabular{ll}{
     \code{tbf_solve} \tab Minimises \code{lambda * variance - (1 - lambda) * return} \cr
     \code{tbf_target_return} \tab Least variance with a return of at least \code{target} \cr
     \code{tbf_target_risk} \tab Most return with at most this \code{volatility} \cr
-    \code{tbf_max_sharpe} \tab Maximises \code{(return - risk_free) / volatility}
+    \code{tbf_max_sharpe} \tab Maximises \code{(return - risk_free) / volatility} \cr
+    \code{tbf_max_information_ratio} \tab Maximises \code{(active_return - hurdle) / volatility}
   }
+
+  With a benchmark, volatility is tracking error, and the active return is the return above the
+  benchmark's. The information ratio needs a benchmark. The Sharpe ratio says little with one, and
+  warns unless \code{risk_free} is the benchmark's return.
 }
 \usage{
 tbf_solve(problem, lambda, ..., seed = NULL, start = NULL, progress = NULL)
@@ -23,18 +29,23 @@ tbf_target_return(problem, target, ..., seed = NULL, start = NULL, progress = NU
 tbf_target_risk(problem, volatility, ..., seed = NULL, start = NULL, progress = NULL)
 
 tbf_max_sharpe(problem, risk_free = 0, ..., seed = NULL, start = NULL, progress = NULL)
+
+tbf_max_information_ratio(problem, hurdle = 0, ..., seed = NULL, start = NULL,
+                          progress = NULL)
 }
 \arguments{
   \item{problem}{A \code{\link{tbf_problem}}.}
   \item{lambda}{Risk aversion, from 0 (most return) to 1 (least risk).}
   \item{target, volatility}{Targets, in the units of the market data.}
-  \item{risk_free}{One rate, in the units of the expected returns.}
+  \item{risk_free, hurdle}{One rate, in the units of the expected returns.}
   \item{\dots}{Options, by name. They hold for this solve alone.}
   \item{seed}{A whole number. By default it is drawn from R's generator, so \code{\link{set.seed}}
     governs it. The same seed gives the same result with any number of threads, unless the solve is
     stopped.}
   \item{start}{Weights, or a result with one point. The search begins from the assets that they hold.
-    They need not meet the limits.}
+    They need not meet the limits. At a single level, the search ends early if little changes from
+    the start. That is much faster, but can give a slightly worse portfolio than no start. An
+    \code{effort} above 1 avoids that.}
   \item{progress}{\code{TRUE} for a progress bar, or a function: see below.}
 }
 \section{Options}{
@@ -70,7 +81,7 @@ tbf_max_sharpe(problem, risk_free = 0, ..., seed = NULL, start = NULL, progress 
   \code{"tbf_infeasible"}. A level with no portfolio gets \code{NA} weights, and a warning of class
   \code{"tbf_no_solution"}.
 }
-\seealso{\code{\link{tbf_unconstrained_frontier}}, \code{\link{tbf_conditions}}}
+\seealso{\code{\link{tbf_explain}}, \code{\link{tbf_unconstrained_frontier}}, \code{\link{tbf_conditions}}}
 \examples{
 estimate <- tbf_estimate(EuStockMarkets, "prices", periods_per_year = 260)
 problem <- tbf_problem(estimate, max_held = 2, min_weight = 0.1)
@@ -80,6 +91,7 @@ tbf_solve(problem, lambda = seq(0.8, 1, by = 0.05))
 tbf_target_return(problem, 0.17)
 tbf_target_risk(problem, 0.13)
 tbf_max_sharpe(problem, risk_free = 0.03)
+tbf_max_information_ratio(update(problem, benchmark = rep(0.25, 4)))
 
 # A proof, given up after five seconds.
 proved <- tbf_solve(problem, 0.95, method = "exact", progress = function(now) now$elapsed < 5)

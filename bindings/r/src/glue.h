@@ -27,6 +27,20 @@ size_t assets_of(const tbf_problem *p);
 size_t length_of(SEXP vector);
 const char *text_of(SEXP string);
 
+/* A whole number from 0, or Inf. */
+size_t count_of(SEXP number);
+
+/* For the arrays whose length the library takes on trust. */
+const double *numbers_of(SEXP vector, size_t length);
+
+/* Each calls a setter of one shape, and raises its failure. */
+typedef tbf_status (*number_setter)(tbf_problem *, double);
+typedef tbf_status (*vector_setter)(tbf_problem *, const double *, size_t);
+typedef tbf_status (*vectors_setter)(tbf_problem *, const double *, const double *, size_t);
+SEXP set_number(number_setter set, SEXP handle, SEXP value);
+SEXP set_vector(vector_setter set, SEXP handle, SEXP values);
+SEXP set_vectors(vectors_setter set, SEXP handle, SEXP first, SEXP second);
+
 /* Every routine that R calls, with the number of its arguments. */
 #define ROUTINES(X)                                                                                \
     X(version, 0)                                                                                  \
@@ -48,11 +62,29 @@ const char *text_of(SEXP string);
     X(add_linear, 4)                                                                               \
     X(name_constraint, 2)                                                                          \
     X(set_benchmark, 2)                                                                            \
+    X(set_short_bounds, 3)                                                                         \
+    X(set_budget, 3)                                                                               \
+    X(set_cash_return, 2)                                                                          \
+    X(set_gross_limit, 2)                                                                          \
+    X(set_side, 6)                                                                                 \
+    X(set_borrow_costs, 2)                                                                         \
+    X(set_concentration_limit, 3)                                                                  \
+    X(add_risk_limit, 3)                                                                           \
     X(set_holdings, 2)                                                                             \
     X(set_turnover_limit, 2)                                                                       \
     X(set_trading_costs, 3)                                                                        \
+    X(set_trade_count_limit, 2)                                                                    \
+    X(set_min_trades, 2)                                                                           \
+    X(set_fixed_costs, 2)                                                                          \
+    X(set_market_impact, 3)                                                                        \
+    X(set_lots, 2)                                                                                 \
+    X(set_account, 5)                                                                              \
     X(clear, 2)                                                                                    \
     X(solve, 4)                                                                                    \
+    X(explain_assets, 2)                                                                           \
+    X(explain_factors, 2)                                                                          \
+    X(explain_constraints, 4)                                                                      \
+    X(orders, 2)                                                                                   \
     X(estimate, 3)                                                                                 \
     X(estimate_value, 2)                                                                           \
     X(set_repaired_covariance, 2)                                                                  \

@@ -40,11 +40,3 @@ size_t assets_of(const tbf_problem *p) {
     check(tbf_problem_assets(p, &n), p);
     return n;
 }
-
-size_t length_of(SEXP vector) {
-    return (size_t)XLENGTH(vector);
-}
-
-const char *text_of(SEXP string) {
-    return Rf_translateCharUTF8(STRING_ELT(string, 0));
-}

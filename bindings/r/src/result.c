@@ -37,9 +37,8 @@ static SEXP read_weights(const tbf_result *r, size_t points) {
     return weights;
 }
 
-static SEXP read_figures(const tbf_result *r, size_t points) {
-    const char *names[] = {"level",    "objective", "return", "variance", "volatility", "held",
-                           "turnover", "cost",      "bound",  "gap",      "nodes",      ""};
+/* `names` ends with "". */
+static SEXP read_figures(const tbf_result *r, size_t points, const char **names) {
     SEXP figures = PROTECT(Rf_mkNamed(VECSXP, names));
     for (int i = 0; *names[i]; i++) {
         double *values = REAL(SET_VECTOR_ELT(figures, i, Rf_allocVector(REALSXP, (int)points)));
@@ -72,14 +71,20 @@ static SEXP read_result(void *data) {
     check(tbf_result_warning_count(r, &warnings), NULL);
     check(tbf_result_stop_reason(r, &stop_reason), NULL);
 
-    const char *names[] = {"outcome", "weights", "figures", "message", "warnings", "stop", ""};
+    const char *figures[] = {"level",    "objective", "return", "variance", "volatility", "held",
+                             "turnover", "cost",      "bound",  "gap",      "nodes",      ""};
+    const char *details[] = {"active_return", "long",   "short",       "gross",
+                             "cash",          "trades", "borrow_cost", ""};
+    const char *names[] = {"outcome",  "weights", "figures", "message",
+                           "warnings", "stop",    "details", ""};
     SEXP list = PROTECT(Rf_mkNamed(VECSXP, names));
     SET_VECTOR_ELT(list, 0, read_outcomes(r, points));
     SET_VECTOR_ELT(list, 1, read_weights(r, points));
-    SET_VECTOR_ELT(list, 2, read_figures(r, points));
+    SET_VECTOR_ELT(list, 2, read_figures(r, points, figures));
     SET_VECTOR_ELT(list, 3, read_texts(r, tbf_result_message, points));
     SET_VECTOR_ELT(list, 4, read_texts(r, tbf_result_warning, warnings));
     SET_VECTOR_ELT(list, 5, Rf_ScalarInteger(stop_reason));
+    SET_VECTOR_ELT(list, 6, read_figures(r, points, details));
     UNPROTECT(1);
     return list;
 }

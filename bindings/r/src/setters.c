@@ -1,12 +1,6 @@
-/* The setters of market data, constraints and options. */
+/* The setters of market data and options, and of the limits on which assets are held. */
 
 #include "glue.h"
-
-/* A whole number from 0, or Inf. */
-static size_t count_of(SEXP number) {
-    double count = Rf_asReal(number);
-    return count >= 0 && count < (double)SIZE_MAX ? (size_t)count : SIZE_MAX;
-}
 
 /* R frees the array when the routine returns. */
 static const size_t *indices_of(SEXP positions) {
@@ -15,22 +9,6 @@ static const size_t *indices_of(SEXP positions) {
         indices[i] = (size_t)INTEGER_RO(positions)[i] - 1;
     }
     return indices;
-}
-
-/* For the arrays whose length the library takes on trust. */
-static const double *numbers_of(SEXP vector, size_t length) {
-    if (length_of(vector) != length) {
-        Rf_error("a vector has %.0f numbers in place of %.0f", (double)length_of(vector),
-                 (double)length);
-    }
-    return REAL_RO(vector);
-}
-
-typedef tbf_status (*vector_setter)(tbf_problem *, const double *, size_t);
-
-static SEXP set_vector(vector_setter set, SEXP handle, SEXP values) {
-    tbf_problem *p = problem_of(handle);
-    return check(set(p, REAL_RO(values), length_of(values)), p);
 }
 
 SEXP r_set_returns(SEXP handle, SEXP mean) {
@@ -47,10 +25,6 @@ SEXP r_set_start(SEXP handle, SEXP weights) {
 
 SEXP r_set_benchmark(SEXP handle, SEXP weights) {
     return set_vector(tbf_problem_set_benchmark, handle, weights);
-}
-
-SEXP r_set_holdings(SEXP handle, SEXP weights) {
-    return set_vector(tbf_problem_set_holdings, handle, weights);
 }
 
 SEXP r_set_factor_model(SEXP handle, SEXP factors, SEXP loadings, SEXP covariance, SEXP specific) {
@@ -118,17 +92,6 @@ SEXP r_add_linear(SEXP handle, SEXP coefficients, SEXP lower, SEXP upper) {
 SEXP r_name_constraint(SEXP handle, SEXP name) {
     tbf_problem *p = problem_of(handle);
     return check(tbf_problem_name_constraint(p, text_of(name)), p);
-}
-
-SEXP r_set_turnover_limit(SEXP handle, SEXP limit) {
-    tbf_problem *p = problem_of(handle);
-    return check(tbf_problem_set_turnover_limit(p, Rf_asReal(limit)), p);
-}
-
-SEXP r_set_trading_costs(SEXP handle, SEXP buy, SEXP sell) {
-    tbf_problem *p = problem_of(handle);
-    size_t n = length_of(buy);
-    return check(tbf_problem_set_trading_costs(p, REAL_RO(buy), numbers_of(sell, n), n), p);
 }
 
 SEXP r_clear(SEXP handle, SEXP part) {

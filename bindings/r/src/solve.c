@@ -70,6 +70,9 @@ static tbf_status solve(tbf_problem *p, const char *goal, const double *levels, 
     if (strcmp(goal, "max_sharpe") == 0) {
         return count == 1 ? tbf_solve_max_sharpe(p, *levels, out) : TBF_INVALID_ARGUMENT;
     }
+    if (strcmp(goal, "max_information_ratio") == 0) {
+        return count == 1 ? tbf_solve_max_information_ratio(p, *levels, out) : TBF_INVALID_ARGUMENT;
+    }
     if (strcmp(goal, "unconstrained") == 0) {
         return count == 1 ? tbf_solve_unconstrained_frontier(p, (size_t)*levels, out)
                           : TBF_INVALID_ARGUMENT;

@@ -59,3 +59,49 @@ same_solve <- function(problem) {
 handle_is_live <- function(problem) {
   .Call(tabufolio:::C_problem_is_live, attr(problem, "handle"))
 }
+
+# The weights within `lower` and `upper`, and with a sum in `budget`, that minimise
+# lambda * variance - (1 - lambda) * (gain %*% weights - curvature %*% weights^2). Further limits
+# are rows %*% weights >= least. NULL if that is infeasible.
+quadprog_box <- function(
+  problem,
+  lambda,
+  lower,
+  upper,
+  budget = c(1, 1),
+  gain = problem$mean,
+  curvature = 0,
+  rows = NULL,
+  least = NULL
+) {
+  n <- length(problem$mean)
+  # quadprog fails on two inequalities that meet exactly.
+  give <- 1e-12
+  found <- tryCatch(
+    quadprog::solve.QP(
+      2 * lambda * problem$covariance + 2 * (1 - lambda) * diag(curvature, n),
+      (1 - lambda) * gain,
+      t(rbind(1, -1, diag(n), -diag(n), rows)),
+      c(budget * c(1, -1), rep_len(lower, n), -rep_len(upper, n), least) - give
+    ),
+    error = function(error) if (!grepl("inconsistent", conditionMessage(error))) stop(error)
+  )
+  if (!is.null(found)) setNames(found$solution, names(problem$mean))
+}
+
+# Every way to give each of `n` assets one of `states`, as rows.
+assignments <- function(states, n) {
+  unname(as.matrix(expand.grid(rep(list(states), n))))
+}
+
+# Expects both methods to find the least `objective` among the `candidates`, which may hold NULL.
+expect_best_of <- function(problem, lambda, candidates, objective) {
+  candidates <- Filter(Negate(is.null), candidates)
+  objectives <- vapply(candidates, objective, 0)
+  for (method in c("hybrid", "exact")) {
+    result <- tbf_solve(problem, lambda, method = method, seed = 1)
+    expect_near(result$points$objective, min(objectives))
+    expect_near(weights(result), candidates[[which.min(objectives)]], 1e-4)
+  }
+  result
+}

@@ -72,7 +72,7 @@ test_that("an update equals a new problem, and leaves the old one alone", {
     same_solve(update(fresh, covariance = diag(8))),
     same_solve(tbf_problem(fresh$mean, diag(8), max_held = 3))
   )
-  expect_refused(update(old, max_held = 4, min_weight = 2), "from 0 to 1")
+  expect_refused(update(old, max_held = 4, min_weight = 2), "above the maximum 1")
   expect_identical(same_solve(old), before)
 })
 

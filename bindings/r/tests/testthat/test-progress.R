@@ -73,7 +73,7 @@ test_that("R gets control during a solve that has no callback", {
   error <- tryCatch(prove(NULL), error = identity)
   expect_match(conditionMessage(error), "time limit")
   # Had R been kept waiting, it would have noticed in the code that follows the solve.
-  expect_identical(conditionCall(error)[[1]], quote(solve_goal))
+  expect_identical(conditionCall(error)[[1]], quote(run_solver))
 })
 
 test_that("the callback may solve the same problem, and collect garbage", {

@@ -56,7 +56,7 @@ test_that("a warm start is no worse than where it began", {
     warm <- tbf_solve(problem, 1, seed = 2, effort = 0, start = start)
     expect_lte(warm$points$objective, best$points$objective * (1 + 1e-9))
   }
-  expect_refused(tbf_solve(problem, 1, start = c(A2 = -1)), 'starting weight of asset "A2"')
+  expect_refused(tbf_solve(problem, 1, start = c(A2 = Inf)), 'starting weight of asset "A2"')
   expect_refused(tbf_solve(problem, 1, start = same_solve(problem)), "result with 2 points")
 })
 
@@ -85,5 +85,5 @@ test_that("the library's warnings are raised and kept", {
 })
 
 test_that("the package and the library have one version", {
-  expect_identical(tbf_version(), list(library = format(packageVersion("tabufolio")), abi = 1L))
+  expect_identical(tbf_version(), list(library = format(packageVersion("tabufolio")), abi = 2L))
 })
