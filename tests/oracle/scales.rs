@@ -22,6 +22,8 @@ const SPREAD: f64 = 1e-8;
 const TOLERANCE: f64 = 1.1e-6;
 /// A weight is a float, so it is known to a few units in its last place.
 const WEIGHT_ROUNDING: f64 = 16.0 * f64::EPSILON;
+/// A target return is a row, and is met to within this share of the portfolio's own terms.
+const ROW_TOLERANCE: f64 = 1e-9;
 /// A witness meets every rule to within the rounding of its weights.
 const WITNESS_FEASIBILITY: f64 = 1e-13;
 /// The tally shows this many seeds of each kind.
@@ -99,12 +101,12 @@ fn spread_mandate(random: &mut Random) -> Case {
     case
 }
 
-/// A portfolio's figures in extended precision, and how far the rounding of its weights moves them.
+/// A portfolio's figures in extended precision, each with the sum of its terms' magnitudes.
 struct Figures {
     reward: Wide,
     volatility: f64,
-    reward_rounding: f64,
-    volatility_rounding: f64,
+    reward_size: f64,
+    volatility_size: f64,
 }
 
 impl Figures {
@@ -128,16 +130,16 @@ impl Figures {
         Self {
             reward,
             volatility: faces::variance(case, &active).high.sqrt(),
-            reward_rounding: WEIGHT_ROUNDING * reward_size,
-            volatility_rounding: WEIGHT_ROUNDING * volatility_size,
+            reward_size,
+            volatility_size,
         }
     }
 
-    /// The objective, with the rounding taken for the worse (`lean` is 1) or the better (−1), and
+    /// The objective, with the weights' rounding taken for the worse (`lean` is 1) or the better (−1), and
     /// `TOLERANCE` of its own size likewise.
     fn objective(&self, case: &Case, lean: f64) -> f64 {
-        let reward = self.reward - wide(lean * self.reward_rounding);
-        let volatility = (self.volatility + lean * self.volatility_rounding).max(0.0);
+        let reward = self.reward - wide(lean * WEIGHT_ROUNDING * self.reward_size);
+        let volatility = (self.volatility + lean * WEIGHT_ROUNDING * self.volatility_size).max(0.0);
         let (risk, reward) = match case.goal {
             Goal::RiskAversion => {
                 (case.level * volatility.powi(2), (1.0 - case.level) * reward.high)
@@ -154,8 +156,12 @@ impl Figures {
         let slack = TOLERANCE * case.level.abs();
         match case.goal {
             Goal::RiskAversion => true,
-            Goal::TargetReturn => self.reward.high + self.reward_rounding >= case.level - slack,
-            Goal::TargetRisk => self.volatility - self.volatility_rounding <= case.level + slack,
+            Goal::TargetReturn => {
+                self.reward.high + ROW_TOLERANCE * self.reward_size >= case.level - slack
+            }
+            Goal::TargetRisk => {
+                self.volatility - WEIGHT_ROUNDING * self.volatility_size <= case.level + slack
+            }
             _ => self.reward > faces::rate(case),
         }
     }
