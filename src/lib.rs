@@ -35,6 +35,8 @@ mod market;
 
 mod model;
 
+mod program;
+
 mod weights;
 
 mod search;

@@ -1,77 +1,76 @@
-//! The bound of one node: the relaxation, with the prices of the counts raised by gradient steps.
+//! The bound of one node: the relaxation, with the prices of the counts raised step by step.
 
+use super::count_prices::CountPrices;
 use super::node::Node;
-use super::sharpe::Envelope;
+use super::ratio::RatioBound;
 use crate::error::Result;
-use crate::memory;
-use crate::model::Goal;
+use crate::program::Form;
 use crate::watch::Watch;
-use crate::weights::{Aim, Choice, Line, Merit, Relaxation};
+use crate::weights::{Line, Merit, Objective, Relaxation};
 
 /// A bound under a target risk divides the allowance for rounding by the trade-off. Near the least
-/// risk the trade-off vanishes, and the best bound comes from about this one instead.
+/// risk the trade-off vanishes, and the best bound comes from about this one, for each unit of risk.
 const FLATTEST: f64 = 2e-5;
+/// At the root, a ratio that cannot be proved is bounded to within this share of the relaxation.
+const RATIO_ACCURACY: f64 = 1e-3;
 
 /// How hard to work at a bound that will not reach the threshold.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Care {
-    Quick,
-    Thorough,
+pub struct Effort {
+    /// The most steps of the count prices.
+    steps: usize,
+    /// The share of the distance to the threshold that a step must promise.
+    least_gain: f64,
 }
 
-impl Care {
-    /// The most steps of the count prices, and the share of the distance to the threshold that a
-    /// step must promise.
-    fn steps_and_least_gain(self) -> (usize, f64) {
-        match self {
-            Self::Quick => (6, 0.3),
-            Self::Thorough => (30, 0.002),
-        }
-    }
+impl Effort {
+    pub const NODE: Self = Self { steps: 6, least_gain: 0.3 };
+    pub const ROOT: Self = Self { steps: 30, least_gain: 0.002 };
 }
 
 pub struct Bounder<'a> {
     pub relaxation: Relaxation<'a>,
-    envelope: Envelope,
-    /// By how many holdings the relaxation passes each count's range: the gradient of the bound.
-    excess: Vec<f64>,
-    /// The greatest counts that go with the relaxation's weights.
-    fullest: Vec<f64>,
-    /// The last change of the prices, and the bound's slope along it before it was made.
-    change: Vec<f64>,
-    slope: f64,
+    prices: CountPrices,
+    ratio: RatioBound,
 }
 
 impl<'a> Bounder<'a> {
-    pub fn new(aim: Aim<'a>) -> Result<Self> {
-        let counts = || memory::zeros(aim.program.quotas.len() + 1);
-        Ok(Self {
-            relaxation: Relaxation::new(aim)?,
-            envelope: Envelope::default(),
-            excess: counts()?,
-            change: counts()?,
-            fullest: counts()?,
-            slope: 0.0,
-        })
+    pub fn new(objective: Objective<'a>) -> Result<Self> {
+        let (relaxation, prices) =
+            (Relaxation::new(objective)?, CountPrices::new(objective.program)?);
+        Ok(Self { relaxation, prices, ratio: RatioBound::default() })
     }
 
     /// Forgets all earlier nodes. The QP starts with the `first` assets.
     pub fn reset(
         &mut self,
-        aim: Aim<'a>,
+        objective: Objective<'a>,
         split: &[f64],
         node: &Node,
         first: impl IntoIterator<Item = usize>,
     ) -> Result<()> {
         self.relaxation.split.copy_from_slice(split);
         self.load(node);
-        self.relaxation.reset(aim, first)
+        self.relaxation.reset(objective, first)
     }
 
     fn load(&mut self, node: &Node) {
-        self.relaxation.choices.copy_from_slice(&node.choices);
+        self.relaxation.masks.copy_from_slice(&node.masks);
         self.relaxation.counts = node.counts;
         self.relaxation.count_prices.copy_from_slice(&node.count_prices);
+    }
+
+    /// Solves the relaxation, for the goal or at a `trade_off`, and raises the node's bound by it.
+    fn solve(
+        &mut self,
+        node: &mut Node,
+        trade_off: Option<f64>,
+        watch: &mut Watch<'_>,
+    ) -> Result<Line> {
+        self.relaxation.solve(trade_off, usize::MAX, watch)?;
+        let line = self.relaxation.line();
+        node.bound = node.bound.max(self.relaxation.solver.objective.least_merit(line));
+        Ok(line)
     }
 
     /// Raises the node's bound, stopping at `threshold`. Returns the last line, which the prices in
@@ -80,43 +79,37 @@ impl<'a> Bounder<'a> {
         &mut self,
         node: &mut Node,
         threshold: f64,
-        care: Care,
+        effort: Effort,
         watch: &mut Watch<'_>,
     ) -> Result<Line> {
         self.load(node);
-
-        let aim = self.relaxation.weigher.aim;
-        let (steps, worthwhile) = care.steps_and_least_gain();
-        let mut step = 0;
+        let program = self.relaxation.solver.objective.program;
+        let (mut step, mut has_stepped) = (0, false);
         loop {
-            self.relaxation.solve(None, usize::MAX, watch)?;
-            let (line, merit) = (self.relaxation.line(), self.relaxation.weigher.merit);
-            node.bound = node.bound.max(aim.least_merit(line));
-            let promising = merit.is_feasible() && merit.value < threshold;
-            if aim.program.goal == Goal::MaxSharpe && !promising && node.bound < threshold {
-                return self.bound_sharpe(node, threshold, watch);
-            }
-            let trade_off = self.relaxation.weigher.sample.trade_off;
-            let is_flat =
-                aim.program.goal == Goal::TargetRisk && merit.is_feasible() && trade_off < FLATTEST;
-            if is_flat && !promising && node.bound < threshold {
-                self.relaxation.solve(Some(FLATTEST), usize::MAX, watch)?;
-                let line = self.relaxation.line();
-                node.bound = node.bound.max(aim.least_merit(line));
-                return Ok(line);
-            }
-            if node.bound >= threshold || !promising || watch.stopped() {
-                return Ok(line);
-            }
-            let weigher = &self.relaxation.weigher;
-            let scale =
-                weigher.sample.risk + weigher.sample.trade_off * weigher.sample.reward.abs();
-            let deficit = ((threshold - merit.value) / weigher.rate).min(scale);
-            let gain = self.step_prices(node, deficit, step > 0)?;
+            let line = self.solve(node, None, watch)?;
             step += 1;
-            if step == steps || gain <= worthwhile * deficit {
-                if aim.program.goal == Goal::MaxSharpe && care == Care::Thorough {
-                    return self.bound_sharpe(node, merit.value - 1e-3 * merit.value.abs(), watch);
+            if node.bound >= threshold || watch.stopped() {
+                return Ok(line);
+            }
+            let (last, is_last_step) = (self.relaxation.solver.last, step == effort.steps);
+            let is_promising = last.merit.is_feasible() && last.merit.value < threshold;
+            if !is_promising {
+                // The envelopes were shaped by older prices, which may have hidden better weights.
+                if self.relaxation.duality_gap(line) > 0.0 && program.has_jumps && !is_last_step {
+                    has_stepped = false;
+                    continue;
+                }
+                return self.close(node, threshold, line, watch);
+            }
+            let scale = last.point.risk.abs() + last.point.trade_off * last.point.reward.abs();
+            let scale = scale / self.relaxation.solver.problem.prices.scale();
+            let deficit = ((threshold - last.merit.value) / last.rate).min(scale);
+            let gain = self.prices.step(&mut self.relaxation, node, deficit, has_stepped);
+            has_stepped = true;
+            if is_last_step || gain <= effort.least_gain * deficit {
+                if program.form == Form::Ratio && effort == Effort::ROOT {
+                    let value = last.merit.value;
+                    return self.bound_ratio(node, value - RATIO_ACCURACY * value.abs(), watch);
                 }
                 return Ok(line);
             }
@@ -124,91 +117,57 @@ impl<'a> Bounder<'a> {
         }
     }
 
-    /// Moves the node's count prices one step uphill, and returns the gain expected of it.
-    ///
-    /// The step along the gradient is Newton's, and at most twice Polyak's for this `deficit`.
-    fn step_prices(&mut self, node: &mut Node, deficit: f64, has_history: bool) -> Result<f64> {
-        self.find_excess();
-        let dot = |a: &[f64], b: &[f64]| -> f64 { a.iter().zip(b).map(|(a, b)| a * b).sum() };
-        let slope = dot(&self.change, &self.excess);
-        if has_history && slope < -0.5 * self.slope {
-            // The last step went well past the top. Go back to where the secant has it.
-            let kept = (self.slope / (self.slope - slope)).min(0.5);
-            for (price, change) in node.count_prices.iter_mut().zip(&mut self.change) {
-                *price -= (1.0 - kept) * *change;
-                *change *= kept;
+    /// The relaxation cannot beat the threshold, but its `line` does not show that. Others may.
+    fn close(
+        &mut self,
+        node: &mut Node,
+        threshold: f64,
+        line: Line,
+        watch: &mut Watch<'_>,
+    ) -> Result<Line> {
+        let solver = &self.relaxation.solver;
+        let flattest = FLATTEST * solver.objective.target.min(1.0);
+        match solver.objective.program.form {
+            Form::Ratio => self.bound_ratio(node, threshold, watch),
+            Form::TargetRisk if solver.last.merit.is_feasible() && line.trade_off < flattest => {
+                self.solve(node, Some(flattest), watch)
             }
-            self.slope *= kept;
-            return Ok(-0.5 * slope * (1.0 - kept));
-        }
-        let norm = dot(&self.excess, &self.excess);
-        if norm < 1e-10 {
-            return Ok(0.0);
-        }
-        let response = self.relaxation.count_response(&self.excess)?.max(1e-300);
-        let stride = (norm / response).min(2.0 * deficit / norm);
-        let ranges = self.relaxation.weigher.aim.program.count_ranges(node.counts);
-        let prices = node.count_prices.iter_mut().zip(&mut self.change);
-        for (((price, change), excess), (least, most)) in prices.zip(&self.excess).zip(ranges) {
-            let moved = *price + stride * excess;
-            // A price that changes sign moves to the range's other end, so it stops at 0 first.
-            let moved = if moved * *price < 0.0 && least < most { 0.0 } else { moved };
-            (*change, *price) = (moved - *price, moved);
-        }
-        self.slope = dot(&self.change, &self.excess);
-        Ok(0.5 * stride * norm)
-    }
-
-    fn find_excess(&mut self) {
-        let (relaxation, program) = (&self.relaxation, self.relaxation.weigher.aim.program);
-        let (fewest, most) = (&mut self.excess, &mut self.fullest);
-        fewest.fill(0.0);
-        most.fill(0.0);
-        for asset in 0..program.assets() {
-            let (low, high) = relaxation.held_share(asset);
-            if high > 0.0 {
-                for (k, (fewest, most)) in fewest.iter_mut().zip(most.iter_mut()).enumerate() {
-                    let member = program.quotas.get(k).map_or(1.0, |quota| quota.members[asset]);
-                    (*fewest, *most) = (*fewest + member * low, *most + member * high);
-                }
-            }
-        }
-        for (k, range) in program.count_ranges(relaxation.counts).enumerate() {
-            let (over, under) = (fewest[k] - range.1 as f64, most[k] - range.0 as f64);
-            fewest[k] = match relaxation.count_prices[k] {
-                price if price > 0.0 => over,
-                price if price < 0.0 => under,
-                _ => over.max(0.0) + under.min(0.0),
-            };
+            _ => Ok(line),
         }
     }
 
-    /// Bounds the Sharpe ratio by lines at several trade-offs, then returns to the goal's solution.
-    fn bound_sharpe(
+    /// Bounds a ratio by lines at several trade-offs, then returns to the goal's solution.
+    fn bound_ratio(
         &mut self,
         node: &mut Node,
         threshold: f64,
         watch: &mut Watch<'_>,
     ) -> Result<Line> {
         let relaxation = &mut self.relaxation;
-        let trade_off = relaxation.weigher.sample.trade_off;
-        if relaxation.weigher.merit.tier < Merit::BREAKS_ROWS {
-            node.bound = node.bound.max(self.envelope.bound(relaxation, threshold, watch)?);
-        }
-        relaxation.weigher.sample.trade_off = trade_off;
-        if node.bound >= threshold && node.depth > 0 {
-            return Ok(Line { trade_off, value: f64::NEG_INFINITY });
-        }
-        if node.choices.contains(&Choice::Open) {
-            relaxation.solve(None, usize::MAX, watch)?;
-        } else {
-            // With cash at the risk-free rate, every small trade-off gives the same ratio, and no
-            // finite number of lines is tight. One tangent is, if it is not lost in rounding.
-            relaxation.weigher.sample.trade_off = relaxation.weigher.aim.first_trade_off();
-            relaxation.solve(None, usize::MAX, watch)?;
-            let bound =
-                relaxation.prices.least_merit(&relaxation.weigher, |asset| node.choices[asset]);
+        let prices = relaxation.solver.problem.prices;
+        let mut bound = f64::NEG_INFINITY;
+        if relaxation.solver.last.merit.tier < Merit::BREAKS_ROWS {
+            bound = self.ratio.bound(relaxation, threshold, watch)?;
             node.bound = node.bound.max(bound);
+        }
+        relaxation.solver.problem.prices = prices;
+        if node.bound < threshold
+            && (node.is_leaf() || self.ratio.reaches_no_risk() || bound == f64::NEG_INFINITY)
+        {
+            // With cash at the rate, every small trade-off gives the same ratio, and no finite number
+            // of lines is tight. One tangent is, if it is not lost in rounding.
+            node.count_prices.fill(0.0);
+            relaxation.count_prices.fill(0.0);
+            relaxation.solver.problem.prices.trade_off =
+                relaxation.solver.objective.first_trade_off();
+            relaxation.solve(None, usize::MAX, watch)?;
+            node.bound = node
+                .bound
+                .max(relaxation.lagrangian.least_merit(&relaxation.solver, node.region()));
+        } else if node.bound >= threshold && node.depth > 0 {
+            return Ok(Line { trade_off: prices.trade_off, value: f64::NEG_INFINITY });
+        } else {
+            relaxation.solve(None, usize::MAX, watch)?;
         }
         Ok(relaxation.line())
     }

@@ -1,30 +1,19 @@
 //! One thread's depth-first walk below a node.
 
-use super::bounding::{Bounder, Care};
+use super::bounding::{Bounder, Effort};
+use super::branching;
 use super::node::{Branch, Node};
 use crate::error::Result;
 use crate::memory;
-use crate::model::Portfolio;
-use crate::search::Starts;
+use crate::program::{Mask, State};
+use crate::search::{Starts, rounding_limits, signature};
 use crate::watch::Watch;
-use crate::weights::{Aim, Choice, Line, Merit, Relaxation, Weigher};
+use crate::weights::{
+    Enumeration, Incumbent, Line, LotLimits, Merit, Objective, Relaxation, WeightSolver,
+};
 
-/// The best feasible portfolio known.
-pub struct Incumbent {
-    pub portfolio: Portfolio,
-    pub merit: f64,
-    /// A node whose bound reaches this is closed.
-    pub threshold: f64,
-}
-
-impl Incumbent {
-    pub fn try_clone(&self) -> Result<Self> {
-        Ok(Self {
-            portfolio: Portfolio { positions: memory::copied(&self.portfolio.positions)? },
-            ..*self
-        })
-    }
-}
+/// This many QPs of an enumeration of lots take about as long as a node, and count as one.
+const QPS_PER_NODE: u64 = 8;
 
 /// A subtree's share of the proof: what it is given, and what it gives back.
 pub struct Dive {
@@ -33,35 +22,74 @@ pub struct Dive {
     /// The least bound of all that was closed.
     pub floor: f64,
     pub nodes: u64,
+    /// The most nodes that the lots of one leaf may take, and whether some leaf needed more.
+    pub leaf_nodes: u64,
+    pub is_cut_short: bool,
 }
 
 impl Dive {
+    pub fn new(incumbent: Option<Incumbent>, leaf_nodes: u64) -> Self {
+        Self {
+            open: Vec::new(),
+            incumbent,
+            floor: f64::INFINITY,
+            nodes: 0,
+            leaf_nodes,
+            is_cut_short: false,
+        }
+    }
+
+    /// A node whose bound reaches this is closed.
     pub fn threshold(&self) -> f64 {
-        self.incumbent.as_ref().map_or(f64::INFINITY, |incumbent| incumbent.threshold)
+        Incumbent::threshold(&self.incumbent)
+    }
+
+    /// The assets of the incumbent, which a relaxation is likely to need.
+    pub fn likely_assets(&self) -> impl Iterator<Item = usize> + '_ {
+        self.incumbent.iter().flat_map(|best| best.portfolio.assets())
     }
 }
 
 pub struct Diver<'a> {
     pub bounder: Bounder<'a>,
-    weigher: Weigher<'a>,
+    solver: WeightSolver<'a>,
     starts: Starts<'a>,
+    enumeration: Enumeration,
+    states: Vec<State>,
+    /// The signature of the states that were last rounded to.
+    last_rounded: Option<u64>,
     gap: f64,
 }
 
 impl<'a> Diver<'a> {
-    pub fn new(aim: Aim<'a>, gap: f64) -> Result<Self> {
+    pub fn new(objective: Objective<'a>, gap: f64) -> Result<Self> {
         Ok(Self {
-            bounder: Bounder::new(aim)?,
-            weigher: Weigher::new(aim, 0)?,
-            starts: Starts::new(aim.program)?,
+            bounder: Bounder::new(objective)?,
+            solver: WeightSolver::new(objective, 0)?,
+            starts: Starts::new(objective.program)?,
+            enumeration: Enumeration::default(),
+            states: Vec::new(),
+            last_rounded: None,
             gap,
         })
+    }
+
+    /// Forgets all earlier nodes, and gets ready for this one.
+    pub fn begin(
+        &mut self,
+        objective: Objective<'a>,
+        split: &[f64],
+        node: &Node,
+        dive: &Dive,
+    ) -> Result<()> {
+        self.last_rounded = None;
+        self.bounder.reset(objective, split, node, dive.likely_assets())
     }
 
     /// Works on the dive's newest node until none is left or `budget` nodes are solved.
     pub fn dive(
         &mut self,
-        aim: Aim<'a>,
+        objective: Objective<'a>,
         split: &[f64],
         dive: &mut Dive,
         budget: u64,
@@ -70,17 +98,12 @@ impl<'a> Diver<'a> {
         let Some(top) = dive.open.last() else {
             return Ok(());
         };
-        self.bounder.reset(
-            aim,
-            split,
-            top,
-            dive.incumbent.iter().flat_map(|best| best.portfolio.assets()),
-        )?;
+        self.begin(objective, split, top, dive)?;
         while dive.nodes < budget && !watch.stopped() {
             let Some(mut node) = dive.open.pop() else {
                 break;
             };
-            if let Some(branch) = self.examine(&mut node, dive, Care::Quick, watch)? {
+            if let Some(branch) = self.examine(&mut node, dive, Effort::NODE, watch)? {
                 memory::push(&mut dive.open, node.split(branch)?)?;
                 memory::push(&mut dive.open, node)?;
             }
@@ -88,44 +111,34 @@ impl<'a> Diver<'a> {
         Ok(())
     }
 
-    /// Bounds a node, and fixes what the bound decides. Returns how to branch, or `None`
-    /// if the node is closed.
+    /// Bounds a node, and fixes what the bound decides. Returns how to branch, or `None` if the node
+    /// is closed.
     pub fn examine(
         &mut self,
         node: &mut Node,
         dive: &mut Dive,
-        care: Care,
+        effort: Effort,
         watch: &mut Watch<'_>,
     ) -> Result<Option<Branch>> {
-        let program = self.bounder.relaxation.weigher.aim.program;
+        let program = self.bounder.relaxation.solver.objective.program;
         while node.bound < dive.threshold() {
             if !node.propagate(program) {
                 return Ok(None);
             }
-            let is_leaf = !node.choices.contains(&Choice::Open);
-            if is_leaf {
-                node.count_prices.fill(0.0);
-                let held = (0..program.assets()).filter(|&asset| node.choices[asset] == Choice::In);
-                self.try_set(held.map(|asset| (asset, 1.0)), dive)?;
-            }
             dive.nodes += 1;
-            let line = self.bounder.bound(node, dive.threshold(), care, watch)?;
-            if is_leaf && node.bound < dive.threshold() {
-                // A leaf gains nothing from the diagonal, whose ridge costs a little of the bound.
-                let Relaxation { prices, weigher, .. } = &mut self.bounder.relaxation;
-                let line = prices.plain_bound(|asset| node.choices[asset]);
-                node.bound = node.bound.max(weigher.aim.least_merit(line));
-            }
-            if node.bound >= dive.threshold() || is_leaf {
+            if node.is_leaf() {
+                self.close_leaf(node, dive, effort, watch)?;
                 break;
             }
-            if dive.incumbent.is_none() || self.is_integral(node) {
-                self.try_relaxed_set(dive)?;
+            let line = self.bounder.bound(node, dive.threshold(), effort, watch)?;
+            if node.bound >= dive.threshold() {
+                break;
+            }
+            if dive.incumbent.is_none() || branching::is_integral(&self.bounder.relaxation) {
+                self.round_relaxation(dive, watch)?;
             }
             self.fix_by_reduced_cost(node, line, dive);
-            let branch = self
-                .branching_count(node)
-                .or_else(|| self.branching_asset(node).map(Branch::Asset));
+            let branch = branching::choose(node, &self.bounder.relaxation);
             if branch.is_some() && node.bound < dive.threshold() {
                 return Ok(branch);
             }
@@ -134,94 +147,97 @@ impl<'a> Diver<'a> {
         Ok(None)
     }
 
-    fn is_integral(&self, node: &Node) -> bool {
-        let relaxation = &self.bounder.relaxation;
-        let held = relaxation.weigher.positions().filter(|&(_, weight)| weight > 1e-9);
-        held.clone().all(|(asset, _)| {
-            node.choices[asset] == Choice::In || relaxation.held_share(asset).1 > 1.0 - 1e-6
-        })
-    }
-
-    fn try_relaxed_set(&mut self, dive: &mut Dive) -> Result<()> {
-        let relaxed = Portfolio::new(self.bounder.relaxation.weigher.positions())?;
-        self.try_set(relaxed.positions.into_iter(), dive)
-    }
-
-    /// Weighs the set that these positions round to, and keeps it if it is the best.
-    fn try_set(
+    /// Finds the best weights of a node whose states are settled, and raises its bound to them.
+    fn close_leaf(
         &mut self,
-        positions: impl Iterator<Item = (usize, f64)>,
+        node: &mut Node,
         dive: &mut Dive,
+        effort: Effort,
+        watch: &mut Watch<'_>,
     ) -> Result<()> {
-        let aim = self.bounder.relaxation.weigher.aim;
-        self.starts.round(positions)?;
-        if self.starts.meets_quotas() {
-            if let Some(found) = self.weigh(aim, &memory::copied(&self.starts.set)?)? {
-                if dive.incumbent.as_ref().is_none_or(|best| found.merit < best.merit) {
-                    dive.incumbent = Some(found);
-                }
-            }
+        let program = self.bounder.relaxation.solver.objective.program;
+        self.states.clear();
+        for asset in node.left() {
+            program
+                .states
+                .states_in(asset, node.masks[asset])
+                .try_for_each(|it| memory::push(&mut self.states, it))?;
+        }
+        node.count_prices.fill(0.0);
+        let nodes = dive.leaf_nodes.saturating_mul(QPS_PER_NODE);
+        let limits = LotLimits {
+            gap: self.gap,
+            nodes: nodes.max(rounding_limits(self.states.len(), self.gap).nodes),
+        };
+        let in_lots = self.try_states(limits, dive, watch)?;
+        if program.has_lots {
+            node.bound = node.bound.max(in_lots);
+            dive.is_cut_short |= in_lots == f64::NEG_INFINITY;
+            return Ok(());
+        }
+        self.bounder.bound(node, dive.threshold(), effort, watch)?;
+        if node.bound < dive.threshold() {
+            // A leaf gains nothing from the diagonal, whose ridge costs a little of the bound.
+            let Relaxation { lagrangian, solver, .. } = &mut self.bounder.relaxation;
+            node.bound =
+                node.bound.max(solver.objective.least_merit(lagrangian.plain_bound(node.region())));
         }
         Ok(())
     }
 
-    /// The best weights for these assets, if they are feasible.
-    pub fn weigh(&mut self, aim: Aim<'a>, assets: &[usize]) -> Result<Option<Incumbent>> {
-        self.weigher.reset(aim)?;
-        assets.iter().try_for_each(|&asset| self.weigher.add(asset))?;
-        let merit = self.weigher.solve(Merit::WORST)?;
-        if !merit.is_feasible() {
-            return Ok(None);
+    /// Tries the states that the relaxation's weights round to.
+    fn round_relaxation(&mut self, dive: &mut Dive, watch: &mut Watch<'_>) -> Result<()> {
+        let states = self.starts.round_relaxation(&self.bounder.relaxation)?;
+        let rounded = Some(signature(states.iter().copied()));
+        let is_new = std::mem::replace(&mut self.last_rounded, rounded) != rounded;
+        memory::assign(&mut self.states, states)?;
+        if is_new && self.starts.meets_counts() {
+            self.try_states(rounding_limits(self.states.len(), self.gap), dive, watch)?;
         }
-        let threshold = aim.proof_threshold(self.weigher.sample, self.gap);
-        Ok(Some(Incumbent { portfolio: self.weigher.portfolio()?, merit: merit.value, threshold }))
+        Ok(())
     }
 
-    /// Settles each open asset for which one of the two choices would close the node.
+    /// Solves for the weights of `states`, and keeps them if they are the best. With lots, returns a
+    /// lower bound on their merit.
+    fn try_states(
+        &mut self,
+        limits: LotLimits,
+        dive: &mut Dive,
+        watch: &mut Watch<'_>,
+    ) -> Result<f64> {
+        self.solver.load(self.bounder.relaxation.solver.objective, &self.states)?;
+        self.solver.solve(Merit::WORST)?;
+        let best = &mut dive.incumbent;
+        let bound = self.enumeration.run(&mut self.solver, &self.states, best, limits, watch)?;
+        dive.nodes += self.enumeration.nodes / QPS_PER_NODE;
+        Ok(bound)
+    }
+
+    /// Rules out each state, and each absence, that alone would close the node.
     fn fix_by_reduced_cost(&self, node: &mut Node, line: Line, dive: &mut Dive) {
-        let relaxation = &self.bounder.relaxation;
-        let (aim, threshold) = (relaxation.weigher.aim, dive.threshold());
-        for (asset, choice) in
-            node.choices.iter_mut().enumerate().filter(|(_, choice)| **choice == Choice::Open)
-        {
-            let (if_held, if_not) = relaxation.prices.rises(asset);
-            let bound = aim.least_merit(line.raised(if_held.max(if_not)));
-            if bound >= threshold {
-                *choice = if if_held > if_not { Choice::Out } else { Choice::In };
-                dive.floor = dive.floor.min(bound);
+        let (lagrangian, objective) =
+            (&self.bounder.relaxation.lagrangian, self.bounder.relaxation.solver.objective);
+        let (states, threshold) = (&objective.program.states, dive.threshold());
+        for (asset, mask) in node.masks.iter_mut().enumerate().filter(|(_, mask)| mask.is_open()) {
+            let (before, can_be_absent) = (*mask, mask.meets(Mask::ABSENT));
+            let mut rule_out = |states: Mask, rise: f64| {
+                let bound = if rise > 0.0 {
+                    objective.least_merit(line.raised(rise))
+                } else {
+                    f64::NEG_INFINITY
+                };
+                if bound >= threshold && mask.meets(!states) {
+                    (*mask, dive.floor) = (*mask & !states, dive.floor.min(bound));
+                }
+            };
+            let if_held = if can_be_absent { lagrangian.rise_if_held(asset) } else { 0.0 };
+            if can_be_absent {
+                rule_out(Mask::ABSENT, lagrangian.rise_if_absent(asset));
+                rule_out(Mask::HELD, if_held);
+            }
+            for state in states.states_in(asset, before).filter(|_| states.has_alternatives) {
+                rule_out(states.bit(Some(state)), if_held + lagrangian.rise_in_state(state));
             }
         }
-    }
-
-    /// Where the buy-ins fill the budget, no one asset decides much until the count is whole.
-    fn branching_count(&self, node: &Node) -> Option<Branch> {
-        let (relaxation, (least, most)) = (&self.bounder.relaxation, node.counts);
-        if least == most || relaxation.count_prices.last() != Some(&0.0) {
-            return None;
-        }
-        let count: f64 = node.left().map(|asset| relaxation.held_share(asset).0).sum();
-        let is_split =
-            (0.05..0.95).contains(&count.fract()) && (least..most).contains(&(count as usize));
-        is_split.then_some(Branch::Count(count as usize))
-    }
-
-    /// The open asset with most weight, counted for less the nearer it is to being wholly held.
-    fn branching_asset(&self, node: &Node) -> Option<usize> {
-        let relaxation = &self.bounder.relaxation;
-        let is_open = |asset: &usize| node.choices[*asset] == Choice::Open;
-        let score = |asset: usize| {
-            let (low, high) = relaxation.held_share(asset);
-            let share = if high < 1.0 { high } else { low };
-            (relaxation.prices.weights[asset] * (1.01 - share).sqrt(), asset)
-        };
-        let weighted =
-            relaxation.weigher.positions().map(|(asset, _)| asset).filter(is_open).map(score);
-        let heaviest =
-            weighted.filter(|&(score, _)| score > 1e-11).max_by(|a, b| a.0.total_cmp(&b.0));
-        // With no weight on any open asset, take the one that the prices favour.
-        let values = &relaxation.prices.values;
-        let cheapest =
-            || node.left().filter(is_open).min_by(|&a, &b| values[a].total_cmp(&values[b]));
-        heaviest.map(|(_, asset)| asset).or_else(cheapest)
     }
 }

@@ -1,13 +1,15 @@
 //! Bounds, and branch and bound.
 //!
-//! A node fixes some assets in or out. Its bound comes from the perspective relaxation on a
-//! diagonal [`split`] of the covariance, and always from dual values, so that no inexact solve can
-//! prune an optimum.
+//! A node is a mask of allowed states for each asset. Its bound comes from the convex envelope of
+//! those states on a diagonal [`split`] of the covariance, and always from dual values, so that no
+//! inexact solve can prune an optimum.
 
 mod bounding;
+mod branching;
+mod count_prices;
 mod dive;
 mod node;
-mod sharpe;
+mod ratio;
 mod split;
 mod tree;
 

@@ -1,14 +1,16 @@
 //! A diagonal D that leaves Σ − D semidefinite, and is large where that raises the bound.
 //!
-//! The root bound is concave in D, with slope xᵢ²·(1/zᵢ − 1) in dᵢ (Zheng, Sun and Li choose D to
-//! maximise it). Newton steps on log det(Σ − D) + Σ log dᵢ follow a running average of those slopes.
+//! The root bound is concave in D, with slope xᵢ²·(1/zᵢ − 1) in dᵢ. The aim of maximising it is
+//! that of Zheng, Sun and Li, "Improving the performance of MIQP solvers for quadratic programs with
+//! cardinality and minimum threshold constraints" (2014). Newton steps on log det(Σ − D) + Σ log dᵢ
+//! follow a running average of those slopes.
 //! A Cholesky factorisation vouches for every D that is accepted.
 
 use crate::error::Result;
 use crate::kernels::Kernels;
 use crate::market::definiteness::first_failure;
 use crate::memory;
-use crate::weights::Program;
+use crate::program::Program;
 use crate::weights::symmetric::Symmetric;
 
 /// Added to the correlations' diagonal, and taken off D, so that a singular matrix has an interior.
@@ -16,8 +18,23 @@ const RIDGE: f64 = 1e-9;
 /// Covers the rounding in the factorisation.
 const MARGIN: f64 = 1e-12;
 
-/// The barrier at a cold start, at a warm one, and at the end.
-const BARRIER: (f64, f64, f64) = (0.6, 0.2, 0.01);
+/// The barrier at a cold start, at a warm one and at the end, and what each step leaves of it.
+const COLD_BARRIER: f64 = 0.6;
+const WARM_BARRIER: f64 = 0.2;
+const LAST_BARRIER: f64 = 0.01;
+const BARRIER_DECAY: f64 = 0.7;
+/// A warm start takes this share of the earlier diagonal, if it could be this many times as large.
+const WARM_SHARE: f64 = 0.9;
+const WARM_ROOM: f64 = 1.05;
+/// A cold start takes this share of each asset's variance that the others do not explain.
+const COLD_SHARE: f64 = 0.7;
+/// A step must leave room to go this many times as far. One that does not is cut by a factor, at
+/// most so many times.
+const BEYOND: f64 = 1.3;
+const BACKTRACK: f64 = 0.6;
+const MOST_BACKTRACKS: usize = 20;
+/// A riskless asset is scaled as if it had this share of the least variance.
+const LEAST_SCALE: f64 = 1e-6;
 /// The least share of the newest slopes in their running average.
 const LEAST_BLEND: f64 = 0.15;
 /// Every asset's slope is raised by this share of the mean slope.
@@ -43,7 +60,9 @@ impl Splitter {
     /// Begins near an `earlier` diagonal if there is one. `None` if rounding leaves no room for any.
     pub fn new(program: &Program<'_>, assets: Vec<usize>, earlier: &[f64]) -> Result<Option<Self>> {
         let (kernels, n) = (program.model.kernels, assets.len());
-        let scales = memory::collected(assets.iter().map(|&asset| program.variance(asset) + 1e-6))?;
+        let scales = memory::collected(
+            assets.iter().map(|&asset| program.variance(asset) + LEAST_SCALE * program.least_risk),
+        )?;
         let ridge = |(&asset, scale): (&usize, &f64)| {
             RIDGE - 2.0 * program.separable(asset).min(0.0) / scale
         };
@@ -67,19 +86,18 @@ impl Splitter {
             pull,
             work,
             steps: 0,
-            barrier: BARRIER.0,
+            barrier: COLD_BARRIER,
         };
         let share =
             |i: usize| earlier[splitter.assets[i]] / splitter.scales[i] + splitter.ridges[i];
-        let shares = memory::collected((0..n).map(|i| 0.9 * share(i)))?;
+        let shares = memory::collected((0..n).map(|i| WARM_SHARE * share(i)))?;
         let is_warm = splitter.assets.iter().any(|&asset| earlier[asset] > 0.0);
-        if is_warm && splitter.is_inside(&shares, 1.05)? {
-            (splitter.shares, splitter.barrier) = (shares, BARRIER.1);
+        if is_warm && splitter.is_inside(&shares, WARM_ROOM)? {
+            (splitter.shares, splitter.barrier) = (shares, WARM_BARRIER);
             return Ok(Some(splitter));
         }
-        // Begin with a part of each asset's variance that the others do not explain.
         splitter.invert()?;
-        let unexplained = memory::collected((0..n).map(|i| -0.7 / splitter.work.get(i, i)))?;
+        let unexplained = memory::collected((0..n).map(|i| -COLD_SHARE / splitter.work.get(i, i)))?;
         Ok(splitter.advance(&unexplained)?.then_some(splitter))
     }
 
@@ -102,7 +120,7 @@ impl Splitter {
         let floor = LEAST_PULL * self.pull.iter().sum::<f64>() / n as f64;
         let pull = |i: usize| self.pull[i] + floor;
         let gain: f64 = (0..n).map(|i| pull(i) * self.shares[i]).sum();
-        self.barrier = (0.7 * self.barrier).max(BARRIER.2);
+        self.barrier = (BARRIER_DECAY * self.barrier).max(LAST_BARRIER);
         let barrier = self.barrier * gain / n as f64;
         if barrier <= 0.0 || !barrier.is_finite() {
             return Ok(false);
@@ -137,12 +155,11 @@ impl Splitter {
 
     /// Moves along `direction` by up to a whole step, stopping well short of the boundary.
     fn advance(&mut self, direction: &[f64]) -> Result<bool> {
-        const BEYOND: f64 = 1.3;
         let to_zero =
             |(share, step): (&f64, &f64)| if *step < 0.0 { -share / step } else { f64::INFINITY };
         let mut length =
             self.shares.iter().zip(direction).map(to_zero).fold(BEYOND, f64::min) / BEYOND;
-        for _ in 0..20 {
+        for _ in 0..MOST_BACKTRACKS {
             let beyond = self
                 .shares
                 .iter()
@@ -156,7 +173,7 @@ impl Splitter {
                     .for_each(|(share, step)| *share += length * step);
                 return Ok(true);
             }
-            length *= 0.6;
+            length *= BACKTRACK;
         }
         Ok(false)
     }

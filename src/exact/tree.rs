@@ -4,27 +4,35 @@
 //! of nodes. Dives share nothing until the round ends, so the result does not depend on the number
 //! of threads.
 
-use super::bounding::Care;
-use super::dive::{Dive, Diver, Incumbent};
+use super::bounding::Effort;
+use super::dive::{Dive, Diver};
 use super::node::Node;
 use super::split::Splitter;
 use crate::error::Result;
 use crate::jobs;
 use crate::memory;
-use crate::model::Portfolio;
+use crate::program::Program;
 use crate::watch::Watch;
-use crate::weights::{Aim, Program};
+use crate::weights::{Incumbent, Objective};
 
-/// Dives in a round, and nodes in a dive.
+/// Dives in a round, and the nodes in a dive: at first, so that there is soon work for every thread,
+/// and at most.
 const DIVES: usize = 16;
+const FIRST_DIVE_NODES: u64 = 32;
 const DIVE_NODES: u64 = 256;
 /// Past this much memory in open nodes, the deepest are taken first, which stops their growth.
 const OPEN_BYTES: usize = 32 << 20;
 /// The most assets for which a diagonal is optimised. Each of its steps takes cubic time.
 const MOST_SPLIT_ASSETS: usize = 600;
 const MOST_SPLIT_STEPS: usize = 40;
-/// Nodes tried before that, for each asset cubed.
+/// Nodes tried before that: these, and more for each asset cubed.
+const LEAST_TRIAL_NODES: u64 = 10;
 const TRIAL_NODES: f64 = 1e-5;
+/// After the first few steps, the diagonal is done once so many in a row have closed less than this
+/// share of the gap.
+const FIRST_SPLIT_STEPS: usize = 6;
+const STALLED_STEPS: usize = 3;
+const STALLED_SHARE: f64 = 0.1;
 
 #[derive(Clone, Copy)]
 pub struct Limits {
@@ -33,13 +41,18 @@ pub struct Limits {
     pub deadline: f64,
 }
 
+impl Limits {
+    fn is_out_of_time(&self, watch: &mut Watch<'_>) -> bool {
+        watch.stopped() || watch.signals.elapsed() >= self.deadline
+    }
+}
+
 pub struct Proof {
-    /// The best feasible portfolio, and its merit.
-    pub best: Option<(Portfolio, f64)>,
-    /// No feasible set has a lower merit. Infinity proves that none is feasible.
+    pub best: Option<Incumbent>,
+    /// Nothing feasible has a lower merit. Infinity proves that nothing is feasible.
     pub bound: f64,
     pub nodes: u64,
-    /// Whether no open node is left.
+    /// Whether nothing is left to search.
     pub is_complete: bool,
 }
 
@@ -48,220 +61,207 @@ pub struct Prover<'a> {
     divers: Vec<Diver<'a>>,
     /// A diagonal that holds for all assets, carried from level to level.
     split: Vec<f64>,
-    /// The relaxation's value at the root, on the diagonal in use.
+}
+
+/// One level's proof, as far as it has come.
+struct Tree<'a> {
+    objective: Objective<'a>,
+    root: Node,
+    /// The relaxation's value at the root.
     root_value: f64,
+    /// A diagonal for the assets that the root leaves.
+    split: Vec<f64>,
+    all: Dive,
 }
 
 impl<'a> Prover<'a> {
     pub fn new(program: &'a Program<'a>, gap: f64, threads: usize) -> Result<Self> {
         let mut divers = memory::with_capacity(threads)?;
         for _ in 0..threads.clamp(1, DIVES) {
-            divers.push(Diver::new(Aim::new(program, 1.0), gap)?);
+            divers.push(Diver::new(Objective::new(program, 1.0), gap)?);
         }
         let split = memory::collected((0..program.assets()).map(|asset| program.separable(asset)))?;
-        Ok(Self { program, divers, split, root_value: f64::NEG_INFINITY })
+        Ok(Self { program, divers, split })
     }
 
-    /// Branches and bounds from a `start` and a `bound` that are already known. With a limit of no
-    /// nodes, it gives the root's bound on an optimised diagonal.
+    /// Branches and bounds from an `incumbent` and a `bound` that are already known. With a limit of
+    /// no nodes, it gives the root's bound on an optimised diagonal.
     pub fn prove(
         &mut self,
         level: f64,
-        start: Option<&Portfolio>,
+        incumbent: Option<Incumbent>,
         bound: f64,
         limits: Limits,
         watch: &mut Watch<'_>,
     ) -> Result<Proof> {
-        let aim = Aim::new(self.program, level);
-        let assets = memory::collected(start.into_iter().flat_map(Portfolio::assets))?;
-        let incumbent = if start.is_some() { self.divers[0].weigh(aim, &assets)? } else { None };
-        let mut tree = Dive { open: Vec::new(), incumbent, floor: f64::INFINITY, nodes: 0 };
-        let mut split = memory::copied(&self.split)?;
-        let mut root = Node::root(self.program, bound)?;
-        let mut open = self.examine_root(aim, &split, &mut root, &mut tree, watch)?;
+        let mut tree = Tree {
+            objective: Objective::new(self.program, level),
+            root: Node::root(self.program, bound)?,
+            root_value: f64::NEG_INFINITY,
+            split: memory::copied(&self.split)?,
+            all: Dive::new(incumbent, limits.nodes),
+        };
+        let mut is_open = self.examine_root(&mut tree, None, watch)?;
+        // A factor model has its own diagonal.
         let mut last_split =
             if self.program.model.risk.matrix().is_some() { usize::MAX } else { 0 };
-        while open {
+        while is_open {
             // A better diagonal is worth its cost only once a part of that has gone on branching.
-            let left = root.left().count();
+            let left = tree.root.left().count();
             let can_split = left <= MOST_SPLIT_ASSETS && left < last_split / 3 * 2;
-            let trial = if can_split {
-                tree.nodes + 10 + (TRIAL_NODES * (left as f64).powi(3)) as u64
-            } else {
-                u64::MAX
-            };
-            let floor = tree.floor;
-            memory::push(&mut tree.open, root.try_clone()?)?;
-            self.branch(
-                aim,
-                &split,
-                &mut tree,
-                Limits { nodes: limits.nodes.min(trial), ..limits },
-                watch,
-            )?;
-            if !can_split
-                || tree.open.is_empty()
-                || watch.stopped()
-                || watch.signals.elapsed() >= limits.deadline
-            {
+            let trial =
+                tree.all.nodes + LEAST_TRIAL_NODES + (TRIAL_NODES * (left as f64).powi(3)) as u64;
+            let nodes = if can_split { limits.nodes.min(trial) } else { limits.nodes };
+            let floor = tree.all.floor;
+            memory::push(&mut tree.all.open, tree.root.try_clone()?)?;
+            self.branch(&mut tree, Limits { nodes, ..limits }, watch)?;
+            if !can_split || tree.all.open.is_empty() || limits.is_out_of_time(watch) {
                 break;
             }
-            root.bound = root.bound.max(least_bound(&tree));
-            tree.open.clear();
-            (tree.floor, last_split) = (floor, left);
-            open = self.improve_split(aim, &mut split, &mut root, &mut tree, watch)?;
+            tree.root.bound = tree.root.bound.max(tree.least_bound());
+            tree.all.open.clear();
+            (tree.all.floor, tree.all.is_cut_short, last_split) = (floor, false, left);
+            is_open = self.improve_split(&mut tree, watch)?;
         }
-        self.report(aim, &tree, watch)?;
-        let (bound, is_complete) = (least_bound(&tree), tree.open.is_empty());
-        Ok(Proof {
-            best: tree.incumbent.map(|best| (best.portfolio, best.merit)),
-            bound,
-            nodes: tree.nodes,
-            is_complete,
-        })
+        tree.report(watch)?;
+        let (bound, Dive { incumbent, open, nodes, is_cut_short, .. }) =
+            (tree.least_bound(), tree.all);
+        Ok(Proof { best: incumbent, bound, nodes, is_complete: open.is_empty() && !is_cut_short })
     }
 
-    /// False if the root is closed.
+    /// Bounds the root on the tree's diagonal, or on a `trial` one. False if the root is closed.
     fn examine_root(
         &mut self,
-        aim: Aim<'a>,
-        split: &[f64],
-        root: &mut Node,
-        tree: &mut Dive,
+        tree: &mut Tree<'a>,
+        trial: Option<&[f64]>,
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
-        let (diver, nodes) = (&mut self.divers[0], tree.nodes);
-        diver.bounder.reset(
-            aim,
-            split,
-            root,
-            tree.incumbent.iter().flat_map(|best| best.portfolio.assets()),
-        )?;
-        let open = diver.examine(root, tree, Care::Thorough, watch)?.is_some();
-        (tree.nodes, self.root_value) = (nodes, diver.bounder.relaxation.weigher.merit.value);
-        Ok(open)
+        let (diver, nodes) = (&mut self.divers[0], tree.all.nodes);
+        diver.begin(tree.objective, trial.unwrap_or(&tree.split), &tree.root, &tree.all)?;
+        let is_open = diver.examine(&mut tree.root, &mut tree.all, Effort::ROOT, watch)?.is_some();
+        (tree.all.nodes, tree.root_value) =
+            (nodes, diver.bounder.relaxation.solver.last.merit.value);
+        Ok(is_open)
     }
 
     /// Optimises the diagonal for the assets that the root leaves. False if the root is closed.
-    fn improve_split(
-        &mut self,
-        aim: Aim<'a>,
-        split: &mut [f64],
-        root: &mut Node,
-        tree: &mut Dive,
-        watch: &mut Watch<'_>,
-    ) -> Result<bool> {
-        let is_whole = root.left().count() == self.program.model.mandate.allowed().count();
+    fn improve_split(&mut self, tree: &mut Tree<'a>, watch: &mut Watch<'_>) -> Result<bool> {
+        let (program, left) = (self.program, tree.root.left().count());
+        let is_whole =
+            left == (0..program.assets()).filter(|&asset| program.states.can_hold(asset)).count();
         let Some(mut splitter) =
-            Splitter::new(self.program, memory::collected(root.left())?, split)?
+            Splitter::new(program, memory::collected(tree.root.left())?, &tree.split)?
         else {
             return Ok(true);
         };
-        let (mut values, left) = ([f64::NEG_INFINITY; 3], root.left().count());
-        let (mut trial, mut best) = (memory::copied(split)?, self.root_value);
+        let (mut trial, mut slopes) =
+            (memory::copied(&tree.split)?, memory::zeros(program.assets())?);
+        let (mut values, mut best) = ([f64::NEG_INFINITY; STALLED_STEPS], tree.root_value);
         for step in 0..MOST_SPLIT_STEPS {
             splitter.write(&mut trial);
-            if !self.examine_root(aim, &trial, root, tree, watch)? {
+            if !self.examine_root(tree, Some(&trial), watch)? {
                 return Ok(false);
             }
-            let (relaxation, value) = (&self.divers[0].bounder.relaxation, self.root_value);
-            let earlier = std::mem::replace(&mut values[step % 3], value);
-            let stalled =
-                step > 5 && value - earlier < 0.1 * (tree.threshold() - value).min(value.abs());
-            // Fewer assets leave room for a larger diagonal, which the caller then looks for.
-            let shrunk = root.left().count() < left / 2;
+            let value = tree.root_value;
             if value >= best {
                 best = value;
-                split.copy_from_slice(&trial);
+                tree.split.copy_from_slice(&trial);
             }
-            let slope = |asset: usize| {
-                let (weight, share) =
-                    (relaxation.prices.weights[asset], relaxation.held_share(asset).0);
-                if share > 0.0 { weight * weight * (1.0 / share - 1.0) } else { 0.0 }
-            };
-            if stalled || shrunk || watch.stopped() || !splitter.step(slope)? {
+            let gain = value - std::mem::replace(&mut values[step % STALLED_STEPS], value);
+            let gap = (tree.all.threshold() - value).min(value.abs());
+            let has_stalled = step >= FIRST_SPLIT_STEPS && gain < STALLED_SHARE * gap;
+            // Fewer assets leave room for a larger diagonal, which the caller then looks for.
+            let has_shrunk = tree.root.left().count() < left / 2;
+            slopes.fill(0.0);
+            let placements = self.divers[0].bounder.relaxation.placements();
+            placements.for_each(|placement| slopes[placement.asset] = placement.gain_from_split());
+            if has_stalled
+                || has_shrunk
+                || watch.stopped()
+                || !splitter.step(|asset| slopes[asset])?
+            {
                 break;
             }
         }
-        self.root_value = best;
+        tree.root_value = best;
         if is_whole {
-            self.split.copy_from_slice(split);
+            self.split.copy_from_slice(&tree.split);
         }
         Ok(true)
     }
 
-    fn branch(
-        &mut self,
-        aim: Aim<'a>,
-        split: &[f64],
-        tree: &mut Dive,
-        limits: Limits,
-        watch: &mut Watch<'_>,
-    ) -> Result<()> {
+    fn branch(&mut self, tree: &mut Tree<'a>, limits: Limits, watch: &mut Watch<'_>) -> Result<()> {
         let mut dives = memory::with_capacity(DIVES)?;
-        while let Some(node) = tree.open.first() {
-            let crowded = tree.open.len() * node.bytes() > OPEN_BYTES;
-            self.report(aim, tree, watch)?;
-            if tree.nodes >= limits.nodes
-                || watch.stopped()
-                || watch.signals.elapsed() >= limits.deadline
-            {
+        while !tree.all.open.is_empty() {
+            tree.report(watch)?;
+            if tree.all.nodes >= limits.nodes || limits.is_out_of_time(watch) {
                 break;
             }
-            let spare = limits.nodes - tree.nodes;
-            let count = tree.open.len().min(DIVES).min(spare.try_into().unwrap_or(usize::MAX));
-            let first = tree.open.len() - count;
-            tree.open.select_nth_unstable_by(first, |a, b| match crowded {
-                true => a.depth.cmp(&b.depth),
-                false => b.bound.total_cmp(&a.bound),
-            });
-            for node in tree.open.drain(first..) {
-                let incumbent = tree.incumbent.as_ref().map(Incumbent::try_clone).transpose()?;
-                dives.push(Dive {
-                    open: memory::collected([node])?,
-                    incumbent,
-                    floor: f64::INFINITY,
-                    nodes: 0,
-                });
-            }
-            // Early dives are short, so that there is soon work for every thread.
-            let budget = (spare / count as u64).min(DIVE_NODES).min(32 + tree.nodes / DIVES as u64);
+            let spare = limits.nodes - tree.all.nodes;
+            tree.take_best_nodes(spare, &mut dives)?;
+            let budget = (spare / dives.len() as u64)
+                .min(DIVE_NODES)
+                .min(FIRST_DIVE_NODES + tree.all.nodes / DIVES as u64);
             jobs::run(&mut self.divers, &mut dives, watch, |diver, dive, watch| {
-                diver.dive(aim, split, dive, budget, watch)
+                diver.dive(tree.objective, &tree.split, dive, budget, watch)
             })?;
-            for mut dive in dives.drain(..) {
-                memory::reserve(&mut tree.open, dive.open.len())?;
-                tree.open.append(&mut dive.open);
-                (tree.floor, tree.nodes) = (tree.floor.min(dive.floor), tree.nodes + dive.nodes);
-                let better = |found: &Incumbent| {
-                    tree.incumbent.as_ref().is_none_or(|best| found.merit < best.merit)
-                };
-                tree.incumbent = dive.incumbent.filter(better).or(tree.incumbent.take());
-            }
+            dives.drain(..).try_for_each(|dive| tree.absorb(dive))?;
+        }
+        Ok(())
+    }
+}
+
+impl Tree<'_> {
+    /// Begins a dive at each of the best few open nodes, and at no more than `most`.
+    fn take_best_nodes(&mut self, most: u64, dives: &mut Vec<Dive>) -> Result<()> {
+        let Dive { open, incumbent, leaf_nodes, nodes, .. } = &mut self.all;
+        let is_crowded = open.len() * self.root.bytes() > OPEN_BYTES;
+        let first = open.len() - open.len().min(DIVES).min(most.try_into().unwrap_or(usize::MAX));
+        open.select_nth_unstable_by(first, |a, b| match is_crowded {
+            true => a.depth.cmp(&b.depth),
+            false => b.bound.total_cmp(&a.bound),
+        });
+        let leaf_nodes = leaf_nodes.saturating_sub(*nodes) / (open.len() - first) as u64;
+        for node in open.drain(first..) {
+            let mut dive =
+                Dive::new(incumbent.as_ref().map(Incumbent::try_clone).transpose()?, leaf_nodes);
+            memory::push(&mut dive.open, node)?;
+            dives.push(dive);
         }
         Ok(())
     }
 
-    fn report(&self, aim: Aim<'_>, tree: &Dive, watch: &Watch<'_>) -> Result<()> {
-        let (model, goal, bound) =
-            (&self.program.model, self.program.goal, aim.unscaled(least_bound(tree)));
-        match &tree.incumbent {
+    fn absorb(&mut self, mut dive: Dive) -> Result<()> {
+        let all = &mut self.all;
+        memory::reserve(&mut all.open, dive.open.len())?;
+        all.open.append(&mut dive.open);
+        (all.floor, all.nodes) = (all.floor.min(dive.floor), all.nodes + dive.nodes);
+        all.is_cut_short |= dive.is_cut_short;
+        dive.incumbent.into_iter().for_each(|found| found.offer_to(&mut all.incumbent));
+        Ok(())
+    }
+
+    fn least_bound(&self) -> f64 {
+        let best = self.all.incumbent.as_ref().map_or(f64::INFINITY, |best| best.merit);
+        self.all.open.iter().fold(self.all.floor.min(best), |least, node| least.min(node.bound))
+    }
+
+    fn report(&self, watch: &Watch<'_>) -> Result<()> {
+        let (Objective { program, level, .. }, least) = (self.objective, self.least_bound());
+        let (model, goal) = (&program.model, program.goal);
+        let bound = self.objective.unscaled(least).max(goal.trivial_bound(level, model));
+        match &self.all.incumbent {
             Some(best) => {
                 let figures = model.figures(&best.portfolio)?;
-                let objective = goal.objective(aim.level, &figures, model);
+                let objective = goal.objective(level, &figures, model);
                 watch.publish(
                     objective,
                     bound.min(objective),
-                    goal.gap(aim.level, &figures, bound, model),
+                    goal.gap(level, &figures, bound, model),
                 );
             }
             None => watch.publish(f64::INFINITY, bound, f64::INFINITY),
         }
         Ok(())
     }
-}
-
-fn least_bound(tree: &Dive) -> f64 {
-    let best = tree.incumbent.as_ref().map_or(f64::INFINITY, |best| best.merit);
-    tree.open.iter().fold(tree.floor.min(best), |least, node| least.min(node.bound))
 }

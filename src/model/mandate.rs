@@ -178,6 +178,8 @@ pub struct Trading {
     pub fixed_costs: Option<PerAsset>,
     pub impact: Option<Impact>,
     pub account: Option<Account>,
+    /// Cash that a solve keeps back for market impact, which no row can express.
+    pub reserve: f64,
 }
 
 /// The asset's entry, or 0 if the array is not set.

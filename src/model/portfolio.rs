@@ -5,8 +5,10 @@ use super::{Model, Side};
 use crate::error::Result;
 use crate::memory;
 
-/// Where weights cancel, what is left is known to this share of them.
-const WEIGHT_ROUNDING: f64 = 1e-12;
+/// Less cash than this is rounding in the sum of the weights.
+const NO_CASH: f64 = 1e-12;
+/// A weight within this share of the benchmark's equals it, but for rounding.
+const TRACKED: f64 = 1e-10;
 
 /// The chosen assets with their weights, in the order of the assets. An asset with no buy-in may
 /// be chosen at weight 0.
@@ -84,7 +86,7 @@ impl Figures {
     /// 1 less the sum of the weights. What is only rounding comes out as 0.
     pub fn cash(&self) -> f64 {
         let cash = 1.0 - self.long + self.short;
-        if cash.abs() > WEIGHT_ROUNDING { cash } else { 0.0 }
+        if cash.abs() > NO_CASH { cash } else { 0.0 }
     }
 
     pub fn side(&self, side: Side) -> f64 {
@@ -122,10 +124,11 @@ impl Model<'_> {
 
     /// The variance of the portfolio less a benchmark. What is only rounding comes out as 0.
     pub fn variance_against(&self, portfolio: &Portfolio, benchmark: &[f64]) -> Result<f64> {
-        let variance = self.risk.variance(self.kernels, &portfolio.minus(benchmark)?.positions)?;
-        let rounding =
-            WEIGHT_ROUNDING * self.gross_volatility(benchmark.iter().copied().enumerate());
-        Ok(if variance > rounding * rounding { variance } else { 0.0 })
+        let mut active = portfolio.minus(benchmark)?.positions;
+        if !benchmark.is_empty() {
+            active.retain(|&(asset, weight)| weight.abs() > TRACKED * benchmark[asset].abs());
+        }
+        self.risk.variance(self.kernels, &active)
     }
 
     /// Σ |weight|·volatility: the volatility of these positions if nothing diversified. Rounding in

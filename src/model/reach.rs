@@ -9,8 +9,7 @@ use super::ranges::Interval;
 pub struct Reach {
     /// The range of the sum of the weights. It is finite.
     pub net: Interval,
-    /// The greatest total size of each side, and of both.
-    pub long: f64,
+    /// The greatest total size of the short side, and of both.
     pub short: f64,
     pub gross: f64,
 }
@@ -35,11 +34,7 @@ impl Reach {
         );
         let possible = Interval::new(-short, long);
         let net = Interval::new(possible.clamp(budget.lower), possible.clamp(budget.upper));
-        Self { net, long, short, gross: gross.min(long + short) }
-    }
-
-    pub fn side(&self, side: Side) -> f64 {
-        if side == Side::Long { self.long } else { self.short }
+        Self { net, short, gross: gross.min(long + short) }
     }
 
     /// The range of Σ aᵢxᵢ, for coefficients aᵢ within this range.

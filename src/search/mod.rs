@@ -1,18 +1,28 @@
-//! Which assets to hold.
+//! Which state each asset takes.
 //!
-//! The default method searches over sets of assets, with exact weights for each: a [`ring`] of tabu
-//! [`runner`]s. The published method, which moves weights by steps, is in [`paper`].
+//! The default method searches over states, with exact weights for each choice: a [`ring`] of tabu
+//! [`runner`]s (Glover, "Tabu search, part I", 1989; Di Gaspero and Schaerf's token ring). The
+//! published method, which moves weights by steps, is in [`paper`].
 
-mod doubt;
-mod memory;
+mod attempt;
+mod candidates;
+mod moves;
 mod neighbourhood;
+mod pairs;
 pub mod paper;
-mod pool;
+mod reduced_costs;
 mod responses;
 mod ring;
 mod runner;
+mod scan;
+mod screening;
 mod selection;
 mod start;
+mod tabu;
+#[cfg(test)]
+mod tests;
 
-pub use ring::{Attempt, Search, Settings};
+pub use attempt::{Attempt, rounding_limits};
+pub use moves::signature;
+pub use ring::{Search, Settings};
 pub use start::Starts;

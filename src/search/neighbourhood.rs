@@ -1,251 +1,294 @@
 //! A lower bound on the price of every move, so that few need a QP.
 //!
-//! Keep the multipliers of the bounds and inequalities, and let the weights that stay in the set
-//! move freely within the equalities. With W, b and u as in [`responses`](super::responses),
-//! swapping i for j at weight a changes risk − t·return by at least
+//! Keep the multipliers of the bounds and inequalities, and let the weights that stay as they are
+//! held move freely within the equalities. With W, b and u as in [`responses`](super::responses), let
+//! held asset i give up the weight x, and let segment j enter at weight a. That changes the QP's
+//! objective by at least
 //!
 //! ```text
-//! slopeⱼ·a − slopeᵢ·xᵢ + (σⱼⱼ − bⱼ·u)·a² + (a·uᵢ − xᵢ)² / Wᵢᵢ
+//! (the change in both assets' reduced costs) + (σⱼⱼ − bⱼ·u)·a² + (a·uᵢ − x)² / Wᵢᵢ
 //! ```
 //!
-//! and by exactly that if no weight reaches or leaves a bound.
+//! and by exactly that if no weight reaches or leaves a bound. Where i leaves wholly, j may be
+//! another state of the same asset. Moves of two held assets are priced in [`pairs`](super::pairs).
 
-use super::pool::{Field, Pool};
+use super::candidates::{Candidates, Field};
+use super::moves::{Change, Move};
+use super::pairs::{Pairs, Terms};
+use super::reduced_costs::ReducedCosts;
 use super::responses::Responses;
-use super::selection::{Move, Selection};
+use super::selection::Selection;
 use crate::error::Result;
-use crate::kernels::{Entrants, Kernels, Leaver};
+use crate::kernels::{Entrants, Leaver};
 use crate::memory;
-use crate::weights::Program;
+use crate::model::CountRange;
+use crate::program::Program;
 
-/// The price of missing a quota by one holding more than need be.
-const QUOTA_PRICE: f64 = 1e60;
+/// The price of missing the count limits by one more than need be.
+const MISS_PRICE: f64 = 1e60;
 
-/// Entrants' data for one straight piece of their weight.
-#[derive(Default)]
-struct Stretch {
-    offset: Vec<f64>,
-    slope: Vec<f64>,
-    lower: Vec<f64>,
-    upper: Vec<f64>,
+/// A row of the table: a held asset goes to a state of one weight, or to absence; or none does.
+#[derive(Clone, Copy)]
+struct Departure {
+    change: Change,
+    /// Its place among the held states.
+    place: usize,
+    leaver: Leaver,
 }
 
 pub struct Neighbourhood<'a> {
-    kernels: Kernels,
+    program: &'a Program<'a>,
     width: usize,
     responses: Responses<'a>,
-    /// Weight bought, and weight kept.
-    stretches: [Stretch; 2],
-    weights: Vec<f64>,
-    /// A row for each held asset's exit, and a last row for no exit. A column for each pooled
-    /// asset's entry, and a last column for no entry.
+    costs: ReducedCosts,
+    /// The reduced costs' offsets, but infinite for the segments of held assets.
+    entry_offsets: Vec<f64>,
+    departures: Vec<Departure>,
+    /// A row for each departure. A column for each listed segment, and a last one for no entry.
     prices: Vec<f64>,
     least: Vec<f64>,
+    pairs: Pairs,
     scratch: Vec<f64>,
 }
 
 impl<'a> Neighbourhood<'a> {
-    pub fn new(program: &Program<'a>) -> Self {
+    pub fn new(program: &'a Program<'a>) -> Self {
+        let [entry_offsets, prices, least, scratch] = Default::default();
+        let (responses, (costs, departures, pairs)) = (Responses::new(program), Default::default());
         Self {
-            kernels: program.model.kernels,
+            program,
             width: 0,
-            responses: Responses::new(program),
-            stretches: Default::default(),
-            weights: Vec::new(),
-            prices: Vec::new(),
-            least: Vec::new(),
-            scratch: Vec::new(),
+            responses,
+            costs,
+            entry_offsets,
+            departures,
+            prices,
+            least,
+            pairs,
+            scratch,
         }
     }
 
-    /// Prices every move from `current` within the pool that keeps to this range of `counts`. If
-    /// the solve ends first, it leaves no move.
+    /// Prices every move from `current` within the list that keeps to this range of `counts`. If the
+    /// solve ends first, it leaves no move.
     pub fn price(
         &mut self,
         current: &Selection<'_>,
-        pool: &mut Pool<'_>,
-        counts: (usize, usize),
+        list: &mut Candidates<'_>,
+        counts: CountRange,
     ) -> Result<()> {
-        let held = &current.set.held;
-        pool.load(held)?;
-        self.make_room(current, pool)?;
-        if !self.responses.follow(held, pool)? {
+        self.width = list.width;
+        self.least.clear();
+        self.pairs.moves.clear();
+        list.load(&current.held)?;
+        if !self.responses.follow(current, list)? {
             return Ok(());
         }
-        let kink_rates = self.find_slopes(current, pool);
-        self.price_moves(current, pool, kink_rates, counts);
-        if !current.set.counts.is_empty() {
-            self.price_quotas(current, pool);
+        self.costs.follow(current, list)?;
+        self.list_departures(current, list, counts)?;
+        self.price_table(current, list, counts)?;
+        if self.program.states.has_split_sides {
+            let terms = Terms { current, list, costs: &self.costs, responses: &self.responses };
+            self.pairs.price(&terms, counts)?;
+        }
+        if !current.counts.is_empty() {
+            self.price_count_limits(current, list)?;
+        }
+        self.pairs.keep_cheapest();
+        Ok(())
+    }
+
+    fn list_departures(
+        &mut self,
+        current: &Selection<'_>,
+        list: &Candidates<'_>,
+        counts: CountRange,
+    ) -> Result<()> {
+        let (states, has_room) = (&self.program.states, current.held.len() < counts.most);
+        self.departures.clear();
+        for (place, (&state, holding)) in current.held.iter().zip(&self.costs.holdings).enumerate()
+        {
+            let mut depart = |to: Option<usize>, weight: f64, value: f64| {
+                let (moved, change) = (holding.weight - weight, Change { from: Some(state), to });
+                let price = value - holding.value - self.responses.pin(place) * moved * moved;
+                let leaver =
+                    Leaver { price, weight: moved, stiffness: self.responses.stiffness(place) };
+                memory::push(&mut self.departures, Departure { change, place, leaver })
+            };
+            depart(None, 0.0, 0.0)?;
+            for at in
+                list.places_of(states.asset(state)).filter(|_| has_room && states.has_split_sides)
+            {
+                let (other, own) = (&states.segments[list.segments[at]], &states.segments[state]);
+                if other.state != state
+                    && other.side == own.side
+                    && states.weights(other.state).is_point()
+                {
+                    let weight = other.weights.lower;
+                    depart(
+                        Some(other.state),
+                        weight,
+                        self.costs.offset[at] + self.costs.slope[at] * weight,
+                    )?;
+                }
+            }
+        }
+        if has_room {
+            let none = Departure { change: Change::default(), place: 0, leaver: Leaver::default() };
+            memory::push(&mut self.departures, none)?;
         }
         Ok(())
     }
 
-    fn make_room(&mut self, current: &Selection<'_>, pool: &Pool<'_>) -> Result<()> {
-        let (held, width) = (current.set.held.len(), pool.width);
-
-        self.width = width;
-        for Stretch { offset, slope, lower, upper } in &mut self.stretches {
-            [offset, slope, lower, upper]
-                .into_iter()
-                .try_for_each(|row| memory::grow(row, width, 0.0))?;
-        }
-
-        memory::grow(&mut self.weights, width, 0.0)?;
-        memory::grow(&mut self.scratch, width + 1, 0.0)?;
-        memory::grow(&mut self.prices, (held + 1) * (width + 1), 0.0)?;
-        self.least.clear();
-        memory::grow(&mut self.least, held + 1, f64::INFINITY)
-    }
-
-    /// Fills the stretches, and returns the rates of the kink between them.
-    fn find_slopes(&mut self, current: &Selection<'_>, pool: &Pool<'_>) -> (f64, f64) {
-        let (weigher, held, width) = (&current.weigher, &current.set.held, self.width);
-        let (program, trade_off) = (weigher.aim.program, weigher.sample.trade_off);
-        let weights = &mut self.weights[..width];
-        held.iter().for_each(|&asset| weights[pool.place(asset)] = 0.0);
-        weigher.positions().for_each(|(asset, weight)| weights[pool.place(asset)] += weight);
-        let twice = &mut self.scratch[..held.len()];
-        twice
-            .iter_mut()
-            .zip(held)
-            .for_each(|(twice, &asset)| *twice = 2.0 * weights[pool.place(asset)]);
-
-        let [bought, kept] = &mut self.stretches;
-        let slope = &mut bought.slope[..width];
-        slope.copy_from_slice(pool.field(Field::Anchor));
-        self.kernels.combine(slope, &[-trade_off], pool.field(Field::Reward), width);
-        self.kernels.combine(slope, weigher.multipliers(), pool.rows_from(0), width);
-        self.kernels.combine(slope, twice, pool.rows_from(program.rows.len()), width);
-        bought.lower[..width].copy_from_slice(pool.field(Field::Lower));
-        bought.upper[..width].copy_from_slice(pool.field(Field::Upper));
-        bought.offset[..width].fill(0.0);
-        bought.offset[pool.assets.len()..width].fill(f64::INFINITY);
-        held.iter().for_each(|&asset| bought.offset[pool.place(asset)] = f64::INFINITY);
-        if !program.has_kinks {
-            return (0.0, 0.0);
-        }
-
-        let rates = program.kink_rates(trade_off, weigher.multipliers());
-        let closed_if = |closed: bool| if closed { f64::INFINITY } else { 0.0 };
-        for (j, (&holding, spread)) in
-            pool.field(Field::Holding).iter().zip(pool.field(Field::Spread)).enumerate()
-        {
-            let (kink, lower, upper) =
-                (rates.0 * spread + rates.1, bought.lower[j], bought.upper[j]);
-            kept.offset[j] = bought.offset[j] + closed_if(holding < lower || holding == 0.0);
-            (kept.slope[j], kept.lower[j], kept.upper[j]) =
-                (bought.slope[j] + kink, lower, upper.min(holding));
-            bought.offset[j] += kink * holding + closed_if(holding > upper);
-            bought.lower[j] = lower.max(holding);
-        }
-        rates
-    }
-
-    fn price_moves(
+    fn price_table(
         &mut self,
         current: &Selection<'_>,
-        pool: &Pool<'_>,
-        kink_rates: (f64, f64),
-        counts: (usize, usize),
-    ) {
-        let (program, held, width) = (current.weigher.aim.program, &current.set.held, self.width);
-        let stretches = &self.stretches[..1 + usize::from(program.has_kinks)];
-        let repairing = current.missed_quotas() > 0;
-        for (k, row) in self.prices.chunks_exact_mut(width + 1).take(held.len() + 1).enumerate() {
+        list: &Candidates<'_>,
+        counts: CountRange,
+    ) -> Result<()> {
+        let (states, kernels, width) =
+            (&self.program.states, self.program.model.kernels, self.width);
+        memory::grow(&mut self.prices, self.departures.len() * (width + 1), 0.0)?;
+        memory::reserve(&mut self.least, self.departures.len())?;
+        memory::assign(&mut self.entry_offsets, &self.costs.offset[..width])?;
+        let offsets = &mut self.entry_offsets;
+        current.assets().for_each(|asset| offsets[list.places_of(asset)].fill(f64::INFINITY));
+        let (lower, upper) = (list.field(Field::Lower), list.field(Field::Upper));
+        let (slope, curvature) = (&self.costs.slope, &self.responses.curvature);
+        let is_repairing = current.missed_after(Move::default()) > 0;
+
+        for (&Departure { change, place, leaver }, row) in
+            self.departures.iter().zip(self.prices.chunks_exact_mut(width + 1))
+        {
             row.fill(f64::INFINITY);
-            let (leaver, response) = match held.get(k) {
-                Some(&asset) if program.required[asset] => continue,
-                None if held.len() >= counts.1 => continue,
-                None => (Leaver::default(), self.responses.of(0)),
-                Some(&asset) => {
-                    let place = pool.place(asset);
-                    let (weight, kink) =
-                        (self.weights[place], kink_rates.0 * program.spread[asset] + kink_rates.1);
-                    let price = -stretches[0].slope[place] * weight
-                        - kink * weight.min(program.holdings[asset]);
-                    let leaver = Leaver { price, weight, stiffness: self.responses.stiffness(k) };
-                    if held.len() > counts.0 {
-                        row[width] = price + leaver.stiffness * weight * weight;
-                    }
-                    (leaver, self.responses.of(k))
-                }
-            };
-            for Stretch { offset, slope, lower, upper } in stretches {
-                let entrants =
-                    Entrants { offset, slope, curvature: &self.responses.curvature, lower, upper };
-                self.least[k] =
-                    self.kernels.price_swaps(&mut row[..width], &entrants, leaver, response);
+            let exit = change.from.filter(|_| change.to.is_none());
+            let own = exit.map_or(0..0, |state| list.places_of(states.asset(state)));
+            for at in
+                own.clone().filter(|&at| Some(states.segments[list.segments[at]].state) != exit)
+            {
+                offsets[at] = self.costs.offset[at];
             }
-            // Where nothing leaves, an entrant with no buy-in that is not wanted changes nothing.
-            if leaver.weight == 0.0 && self.least[k] <= 0.0 && !repairing {
+            let entrants = Entrants { offset: offsets, slope, curvature, lower, upper };
+            let response = if change.from.is_some() { self.responses.of(place) } else { slope };
+            let mut least = kernels.price_swaps(&mut row[..width], &entrants, leaver, response);
+            offsets[own.clone()].fill(f64::INFINITY);
+
+            if exit.is_some_and(|state| states.is_required(states.asset(state))) {
+                row[..own.start].fill(f64::INFINITY);
+                row[own.end..].fill(f64::INFINITY);
+                least = kernels.least(&row[own]);
+            } else if exit.is_some() && current.held.len() > counts.least {
+                row[width] = leaver.price + leaver.stiffness * leaver.weight * leaver.weight;
+            }
+            // Where no weight leaves, an entrant with no buy-in that is not wanted changes nothing.
+            if leaver.weight == 0.0 && least <= 0.0 && !is_repairing {
                 row[..width]
                     .iter_mut()
                     .filter(|price| **price == 0.0)
                     .for_each(|price| *price = f64::INFINITY);
-                self.least[k] = self.kernels.least(row);
+                least = kernels.least(row);
             }
-            self.least[k] = self.least[k].min(row[width]);
+            self.least.push(least.min(row[width]));
         }
+        Ok(())
     }
 
-    /// Puts the moves that do best by the quotas before all others.
-    fn price_quotas(&mut self, current: &Selection<'_>, pool: &Pool<'_>) {
-        let (program, held, width) = (current.weigher.aim.program, &current.set.held, self.width);
+    /// Puts the moves that do best by the count limits before all others.
+    fn price_count_limits(&mut self, current: &Selection<'_>, list: &Candidates<'_>) -> Result<()> {
+        let (kernels, width) = (self.program.model.kernels, self.width);
+        memory::grow(&mut self.scratch, width + 1, 0.0)?;
         let misses = &mut self.scratch[..=width];
-        let count_misses = |k: usize, misses: &mut [f64]| {
-            let mut common = 0.0;
-            misses.fill(0.0);
-            for ((quota, &count), members) in
-                program.quotas.iter().zip(&current.set.counts).zip(pool.quotas.chunks_exact(width))
-            {
-                let left = count - held.get(k).map_or(0, |&asset| quota.members[asset] as usize);
-                let (without, with) = (quota.miss(left) as f64, quota.miss(left + 1) as f64);
-                common += without;
-                if with != without {
-                    self.kernels.combine(&mut misses[..width], &[with - without], members, 0);
-                }
-            }
-            misses.iter_mut().for_each(|miss| *miss += common);
-        };
-        let mut fewest = current.missed_quotas() as f64;
-        let rows = &mut self.prices[..(held.len() + 1) * (width + 1)];
+        let mut fewest = current.missed_after(Move::default()) as f64;
         if fewest > 0.0 {
-            for (k, row) in rows.chunks_exact(width + 1).enumerate() {
-                count_misses(k, misses);
+            for (departure, row) in self.departures.iter().zip(self.prices.chunks_exact(width + 1))
+            {
+                count_misses(current, list, departure.change, misses);
                 let open = misses.iter().zip(row).filter(|(_, price)| price.is_finite());
                 fewest = open.fold(fewest, |fewest, (&miss, _)| fewest.min(miss));
             }
+            let pairs = self.pairs.moves.iter().map(|&(_, step)| current.missed_after(step) as f64);
+            fewest = pairs.fold(fewest, f64::min);
         }
-        for (k, row) in rows.chunks_exact_mut(width + 1).enumerate() {
-            count_misses(k, misses);
+        let rows = self.prices.chunks_exact_mut(width + 1).zip(&mut self.least);
+        for (departure, (row, least)) in self.departures.iter().zip(rows) {
+            count_misses(current, list, departure.change, misses);
             row.iter_mut()
                 .zip(&*misses)
-                .for_each(|(price, miss)| *price += QUOTA_PRICE * (miss - fewest));
-            self.least[k] = self.kernels.least(row);
+                .for_each(|(price, miss)| *price += MISS_PRICE * (miss - fewest));
+            *least = kernels.least(row);
         }
+        for (price, step) in &mut self.pairs.moves {
+            *price += MISS_PRICE * (current.missed_after(*step) as f64 - fewest);
+        }
+        Ok(())
     }
 
     /// Takes out the cheapest move that is left, with its price.
-    pub fn pop(&mut self, held: &[usize], pool: &Pool<'_>) -> Option<(Move, f64)> {
-        let price = Some(self.kernels.least(&self.least)).filter(|price| price.is_finite())?;
-        let k = self.least.iter().position(|&least| least == price)?;
+    pub fn pop(&mut self, list: &Candidates<'_>) -> Option<(Move, f64)> {
+        let (states, kernels) = (&self.program.states, self.program.model.kernels);
+        let price = kernels.least(&self.least);
+        if self.pairs.moves.last().is_some_and(|&(cheapest, _)| cheapest < price) {
+            return self.pairs.moves.pop().map(|(price, step)| (step, price));
+        }
+        let k = self.least.iter().position(|&least| least == price && price.is_finite())?;
         let row = &mut self.prices[k * (self.width + 1)..][..=self.width];
         let j = row.iter().position(|&entry| entry == price)?;
         row[j] = f64::INFINITY;
-        self.least[k] = self.kernels.least(row);
-        Some((Move { leaver: held.get(k).copied(), entrant: pool.assets.get(j).copied() }, price))
+        self.least[k] = kernels.least(row);
+        let (change, to) =
+            (self.departures[k].change, list.segments.get(j).map(|&at| states.segments[at].state));
+        let is_own = to.is_some() && change.asset(states) == list.owners.get(j).copied();
+        Some((
+            if is_own {
+                Move::single(Change { to, ..change })
+            } else {
+                Move([change, Change { from: None, to }])
+            },
+            price,
+        ))
     }
 
     /// Takes out every move that involves a `barred` asset.
-    pub fn bar(&mut self, held: &[usize], pool: &Pool<'_>, barred: impl Fn(usize) -> bool) {
-        let (rows, stride) = (self.least.len(), self.width + 1);
-        for (j, _) in pool.assets.iter().enumerate().filter(|&(_, &asset)| barred(asset)) {
+    pub fn bar(&mut self, list: &Candidates<'_>, barred: impl Fn(usize) -> bool) {
+        let (states, rows, stride) = (&self.program.states, self.least.len(), self.width + 1);
+        for (j, _) in list.owners.iter().enumerate().filter(|&(_, &asset)| barred(asset)) {
             (0..rows).for_each(|k| self.prices[k * stride + j] = f64::INFINITY);
         }
-        for (k, row) in self.prices.chunks_exact(stride).take(rows).enumerate() {
-            let closed =
-                self.least[k] == f64::INFINITY || held.get(k).is_some_and(|&asset| barred(asset));
-            self.least[k] = if closed { f64::INFINITY } else { self.kernels.least(row) };
+        let is_barred = |change: &Change| change.asset(states).is_some_and(&barred);
+        for ((least, departure), row) in
+            self.least.iter_mut().zip(&self.departures).zip(self.prices.chunks_exact(stride))
+        {
+            let is_closed = *least == f64::INFINITY || is_barred(&departure.change);
+            *least = if is_closed { f64::INFINITY } else { self.program.model.kernels.least(row) };
+        }
+        self.pairs.moves.retain(|(_, step)| !step.0.iter().any(is_barred));
+    }
+}
+
+/// By how many the count limits are missed after a departure, with each listed segment's entry and
+/// last with none.
+fn count_misses(
+    current: &Selection<'_>,
+    list: &Candidates<'_>,
+    departure: Change,
+    misses: &mut [f64],
+) {
+    let (program, mut common) = (current.program(), 0.0);
+    misses.fill(0.0);
+    for ((limit, &count), members) in
+        program.count_limits.iter().zip(&current.counts).zip(list.members.chunks_exact(list.width))
+    {
+        let left = Move::single(departure).count_after(limit, count);
+        let [fewer, same, more] =
+            [left.saturating_sub(1), left, left + 1].map(|it| limit.range.miss(it) as f64);
+        common += same;
+        if limit.offset > 0 {
+            let change =
+                |member: f64| if member > 0.0 { more - same } else { member * (same - fewer) };
+            misses.iter_mut().zip(members).for_each(|(miss, &member)| *miss += change(member));
+        } else if more != same {
+            program.model.kernels.combine(&mut misses[..list.width], &[more - same], members, 0);
         }
     }
+    misses.iter_mut().for_each(|miss| *miss += common);
 }

@@ -1,57 +1,69 @@
-//! How the held weights would respond to each pooled asset, if only the equalities bound them.
+//! How the held weights would respond to each listed segment, if only the equalities bound them.
 //!
-//! With W the inverse of the system of the equalities and the held assets, and bⱼ the column of
-//! asset j in it, the response is uⱼ = W·bⱼ. A move changes these by rank-one updates.
+//! With W the inverse of the KKT matrix of the equalities and the held states, and bⱼ the column of
+//! segment j in it, the response is uⱼ = W·bⱼ. A move changes these by rank-one updates.
+//!
+//! A state of one weight cannot respond. It is *pinned* by a large term on its diagonal, which is
+//! taken off again in the price of moving that very asset.
 
-use super::pool::{Field, Pool};
+use super::candidates::{Candidates, Field};
+use super::selection::Selection;
 use crate::error::Result;
 use crate::kernels::{Kernels, Product, padded};
 use crate::memory;
-use crate::watch::Signals;
-use crate::weights::Program;
+use crate::program::{Program, State};
 use crate::weights::symmetric::Symmetric;
 
 /// Added to the diagonal, so that the system can be inverted whatever the rank of Σ and the rows.
+/// These and the next two are relative to the unit of risk.
 const RIDGE: f64 = 1e-7;
 const ROW_SOFTNESS: f64 = 1e-5;
+const PIN: f64 = 300.0;
+const LEAST_CURVATURE: f64 = 1e-12;
+/// The unit of risk follows a selection whose gross risk is below this.
+const SMALL_RISK: f64 = 1e-3;
 /// Updates after which everything is worked out afresh, before rounding builds up.
 const MOST_UPDATES: usize = 40;
+/// Working it out afresh is also quicker once one place in this many has changed.
+const UPDATES_PER_REBUILD: usize = 8;
 
 pub struct Responses<'a> {
+    program: &'a Program<'a>,
     kernels: Kernels,
-    signals: &'a Signals,
     /// −W
     inverse: Symmetric,
-    /// u for every pooled asset: a row for each equality, then for each held asset.
+    /// u for every listed segment: a row for each equality, then for each held state.
     rows: Vec<f64>,
     /// bⱼ·uⱼ
     explained: Vec<f64>,
     /// σⱼⱼ − bⱼ·uⱼ: the variance that the held assets cannot hedge. It is positive.
     pub curvature: Vec<f64>,
-    /// The held assets and the pool that all this stands for.
-    held: Vec<usize>,
+    /// The held states, the list and the unit of risk that all this stands for.
+    held: Vec<State>,
     edition: u64,
+    unit: f64,
     equalities: usize,
     width: usize,
-    updates: usize,
+    pub updates: usize,
     column: Vec<f64>,
     row: Vec<f64>,
 }
 
 impl<'a> Responses<'a> {
-    pub fn new(program: &Program<'a>) -> Self {
+    pub fn new(program: &'a Program<'a>) -> Self {
         let (kernels, equalities) = (program.model.kernels, program.equalities);
         let [rows, explained, curvature, column, row] = Default::default();
         let (inverse, held) = (Symmetric::new(kernels), Vec::new());
         Self {
+            program,
             kernels,
-            signals: program.signals,
             inverse,
             rows,
             explained,
             curvature,
             held,
             edition: 0,
+            unit: 1.0,
             equalities,
             width: 0,
             updates: 0,
@@ -60,7 +72,7 @@ impl<'a> Responses<'a> {
         }
     }
 
-    /// The response of the held asset at this place, to each pooled asset.
+    /// The response of the held state at this place, to each listed segment.
     pub fn of(&self, place: usize) -> &[f64] {
         &self.rows[(self.equalities + place) * self.width..][..self.width]
     }
@@ -70,48 +82,76 @@ impl<'a> Responses<'a> {
         -1.0 / self.inverse.get(self.equalities + place, self.equalities + place)
     }
 
-    /// Brings everything into line with `held`, which the pool must have loaded. False if the solve
-    /// ended first.
-    pub fn follow(&mut self, held: &[usize], pool: &Pool<'_>) -> Result<bool> {
-        let (size, width) = (self.equalities + held.len(), pool.width);
+    /// The part of that which only pins it.
+    pub fn pin(&self, place: usize) -> f64 {
+        self.pin_of(self.held[place])
+    }
+
+    /// The same for two places at once, without their pins: the entries aa, ab and bb.
+    pub fn pair_stiffness(&self, a: usize, b: usize) -> [f64; 3] {
+        let [aa, ab, bb] = self.inverse.pair_inverse(self.equalities + a, self.equalities + b);
+        let least = LEAST_CURVATURE * self.unit;
+        [(-aa - self.pin(a)).max(least), -ab, (-bb - self.pin(b)).max(least)]
+    }
+
+    fn pin_of(&self, state: State) -> f64 {
+        if self.program.states.weights(state).is_point() { PIN * self.unit } else { 0.0 }
+    }
+
+    /// What is added to the variance of a held state.
+    fn ridge(&self, state: State, variance: f64) -> f64 {
+        RIDGE * (self.unit + variance) + self.pin_of(state)
+    }
+
+    /// Brings everything into line with the selection, which the list must have loaded. False if the
+    /// solve ended first.
+    pub fn follow(&mut self, current: &Selection<'_>, list: &Candidates<'_>) -> Result<bool> {
+        let held = &current.held;
+        let (size, width) = (self.equalities + held.len(), list.width);
         self.width = width;
         memory::grow(&mut self.rows, padded(size) * width, 0.0)?;
         memory::grow(&mut self.column, size + 1, 0.0)?;
         for array in [&mut self.explained, &mut self.curvature, &mut self.row] {
             memory::grow(array, width, 0.0)?;
         }
+        let risk = current.solver.last.point.gross_risk.max(self.program.least_risk);
+        let unit = (risk / SMALL_RISK).min(1.0);
         let changes = (0..held.len().max(self.held.len()))
             .filter(|&k| held.get(k) != self.held.get(k))
             .count();
-        if self.edition == pool.edition && self.updates < MOST_UPDATES && 8 * changes < size {
-            self.update(held, pool)?;
+        let is_near = self.edition == list.edition
+            && self.unit == unit
+            && UPDATES_PER_REBUILD * changes < size;
+        if is_near && self.updates < MOST_UPDATES {
+            self.update(held, list)?;
             self.updates += changes;
         } else {
-            self.edition = 0;
-            if !self.rebuild(held, pool)? {
+            (self.edition, self.unit) = (0, unit);
+            if !self.rebuild(held, list)? {
                 return Ok(false);
             }
-            (self.edition, self.updates) = (pool.edition, 0);
+            (self.edition, self.updates) = (list.edition, 0);
         }
-        let variances = pool.field(Field::Variance).iter().zip(&self.explained);
+        let (variances, least) =
+            (list.field(Field::Variance).iter().zip(&self.explained), LEAST_CURVATURE * unit);
         for (curvature, (variance, explained)) in self.curvature.iter_mut().zip(variances) {
-            *curvature = if variance - explained > 1e-12 { variance - explained } else { 1e-12 };
+            *curvature = if variance - explained > least { variance - explained } else { least };
         }
         memory::assign(&mut self.held, held)?;
         Ok(true)
     }
 
-    fn rebuild(&mut self, held: &[usize], pool: &Pool<'_>) -> Result<bool> {
+    fn rebuild(&mut self, held: &[State], list: &Candidates<'_>) -> Result<bool> {
         let (size, width) = (self.equalities + held.len(), self.width);
-        let columns = &pool.system()[..size * width];
+        let columns = &list.system()[..size * width];
         self.inverse.reset(size)?;
-        (0..self.equalities).for_each(|row| self.inverse.set(row, row, -ROW_SOFTNESS));
-        for (k, &asset) in (self.equalities..).zip(held) {
-            let column = &columns[pool.place(asset)..];
+        (0..self.equalities).for_each(|row| self.inverse.set(row, row, -ROW_SOFTNESS / self.unit));
+        for (k, &state) in (self.equalities..).zip(held) {
+            let column = &columns[list.place(state)..];
             (0..k).for_each(|row| self.inverse.set(k, row, column[row * width]));
-            self.inverse.set(k, k, column[k * width] * (1.0 + RIDGE) + RIDGE);
+            self.inverse.set(k, k, column[k * width] + self.ridge(state, column[k * width]));
         }
-        if !self.inverse.sweep_all(|| self.signals.is_overdue()) {
+        if !self.inverse.sweep_all(|| self.program.signals.is_overdue()) {
             return Ok(false);
         }
 
@@ -133,8 +173,8 @@ impl<'a> Responses<'a> {
         Ok(true)
     }
 
-    /// Empties each place whose asset has changed, then fills those that have a new one.
-    fn update(&mut self, held: &[usize], pool: &Pool<'_>) -> Result<()> {
+    /// Empties each place whose state has changed, then fills those that have a new one.
+    fn update(&mut self, held: &[State], list: &Candidates<'_>) -> Result<()> {
         let (first, width, before) = (self.equalities, self.width, self.held.len());
         for place in 0..before {
             if held.get(place) != Some(&self.held[place]) {
@@ -147,9 +187,9 @@ impl<'a> Responses<'a> {
             self.inverse.push(&self.column)?;
             self.rows[k * width..][..width].fill(0.0);
         }
-        for (place, &asset) in held.iter().enumerate() {
-            if self.held.get(place) != Some(&asset) {
-                self.fill(first + place, first + held.len(), pool.place(asset), pool);
+        for (place, &state) in held.iter().enumerate() {
+            if self.held.get(place) != Some(&state) {
+                self.fill(first + place, first + held.len(), state, list);
             }
         }
         Ok(())
@@ -174,10 +214,11 @@ impl<'a> Responses<'a> {
         (0..size).for_each(|i| self.inverse.set(k, i, 0.0));
     }
 
-    /// Puts the pool's asset `j` into the empty index `k`.
-    fn fill(&mut self, k: usize, size: usize, j: usize, pool: &Pool<'_>) {
-        let (width, variance) = (self.width, pool.field(Field::Variance)[j]);
-        let pivot = (variance - self.explained[j]).max(0.0) + RIDGE * (1.0 + variance);
+    /// Puts a state into the empty index `k`.
+    fn fill(&mut self, k: usize, size: usize, state: State, list: &Candidates<'_>) {
+        let j = list.place(state);
+        let (width, variance) = (self.width, list.field(Field::Variance)[j]);
+        let pivot = (variance - self.explained[j]).max(0.0) + self.ridge(state, variance);
         for i in 0..size {
             let response = self.rows[i * width + j];
             self.inverse.set(k, i, response);
@@ -188,7 +229,7 @@ impl<'a> Responses<'a> {
 
         self.column[k] = 1.0 / pivot;
         self.row.fill(0.0);
-        self.kernels.combine(&mut self.row[..width], &self.column[..size], pool.system(), width);
+        self.kernels.combine(&mut self.row[..width], &self.column[..size], list.system(), width);
         self.column.iter_mut().for_each(|entry| *entry *= -pivot);
         self.kernels.subtract_outer(
             &mut self.rows,
@@ -200,56 +241,5 @@ impl<'a> Responses<'a> {
             .iter_mut()
             .zip(&self.row)
             .for_each(|(explained, u)| *explained += u * u * pivot);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::market::{Names, Risk};
-    use crate::model::{Goal, Mandate, Model};
-    use crate::random::Random;
-    use crate::search::selection::{Move, Selection};
-    use crate::weights::{Aim, Prices};
-
-    #[test]
-    fn updates_agree_with_a_fresh_start() {
-        let (n, kernels, names) = (50, Kernels::detect(), Names::numbered("asset"));
-        let (mut random, signals) = (Random::new(3, 0), Signals::new(1.0, 1));
-        let mut numbers =
-            |len: usize| -> Vec<f64> { (0..len).map(|_| 0.1 + random.uniform()).collect() };
-        let (mean, mandate) = (numbers(n), Mandate::unconstrained(n).unwrap());
-        let risk =
-            Risk::factor(kernels, 2, &numbers(2 * n), &[1.0, 0.0, 0.0, 1.0], &numbers(n), &names)
-                .unwrap();
-        let program = Program::new(
-            Model::new(kernels, &mean, &risk, &mandate, &names),
-            Goal::RiskAversion,
-            &signals,
-        )
-        .unwrap();
-        let aim = Aim::new(&program, 0.5);
-        let (mut selection, mut pool) =
-            (Selection::new(aim, n).unwrap(), Pool::new(&program).unwrap());
-        selection.load(aim, &(0..25).collect::<Vec<_>>()).unwrap();
-        pool.refresh(&selection, &Prices::new(&program).unwrap(), &[], &vec![false; n]).unwrap();
-
-        let mut updated = Responses::new(&program);
-        for (leaver, entrant) in
-            [(None, None), (Some(3), Some(30)), (Some(7), None), (None, Some(41)), (Some(41), None)]
-        {
-            selection.apply(Move { leaver, entrant }).unwrap();
-            let (held, mut fresh) = (&selection.set.held, Responses::new(&program));
-            pool.load(held).unwrap();
-            updated.follow(held, &pool).unwrap();
-            fresh.follow(held, &pool).unwrap();
-            let close = |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| (a - b).abs() < 1e-6);
-            assert!(close(&updated.curvature, &fresh.curvature));
-            for place in 0..held.len() {
-                assert!(close(updated.of(place), fresh.of(place)));
-                assert!(close(&[updated.stiffness(place)], &[fresh.stiffness(place)]));
-            }
-        }
-        assert_eq!(updated.updates, 5);
     }
 }

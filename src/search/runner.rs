@@ -1,171 +1,201 @@
-//! One tabu walk over sets of assets.
+//! One tabu walk over selections.
 
-use super::memory::Memory;
+use super::candidates::Candidates;
+use super::moves::{Change, Move};
 use super::neighbourhood::Neighbourhood;
-use super::pool::Pool;
-use super::selection::{Move, Selection};
+use super::selection::Selection;
+use super::tabu::TabuMemory;
 use crate::error::Result;
+use crate::model::CountRange;
 use crate::random::Random;
-use crate::weights::{Aim, Merit};
+use crate::weights::{Merit, Objective};
 
-/// The most moves weighed in one step. Rows make prices less exact, so each adds some.
-const WEIGHINGS: usize = 6;
-const WEIGHINGS_PER_ROW: usize = 3;
+/// The most moves solved in one step. Rows make prices less exact, so each of the first few adds some.
+const TRIALS: usize = 6;
+const TRIALS_PER_ROW: usize = 3;
+const MOST_ROWS: usize = 6;
+/// While every move so far breaks a constraint that the current selection meets, there may be this
+/// many times as many.
+const TRIALS_IF_BROKEN: usize = 4;
 /// Tabu tenures are drawn at random, up to these many iterations.
 const MOST_STAY_IN: usize = 4;
 const MOST_STAY_OUT: usize = 8;
+/// A kick draws at most this many moves for each that it should make, and this many more.
+const DRAWS_PER_MOVE: usize = 4;
+const LEAST_DRAWS: usize = 8;
+
+/// For how many iterations an asset must keep the state that a move gave it.
+#[derive(Clone, Copy)]
+struct Tenures {
+    entered: usize,
+    /// After it left, or changed its state.
+    left: usize,
+}
+
+/// The best admissible move of a step so far.
+struct Choice {
+    step: Option<Move>,
+    merit: Merit,
+    /// Moves solved, and how many may be.
+    trials: usize,
+    budget: usize,
+}
+
+impl Choice {
+    /// Whether a move that promises this merit at best need not be looked at, nor any dearer one.
+    fn is_final(&self, promise: Merit) -> bool {
+        let is_as_feasible = self.merit.tier <= promise.tier;
+        is_as_feasible && (self.trials >= self.budget || !promise.beats(self.merit))
+            || self.trials >= TRIALS_IF_BROKEN * self.budget
+    }
+}
 
 pub struct Runner<'a> {
     pub current: Selection<'a>,
-    /// The best neighbour weighed so far, and the one being weighed.
-    chosen: Selection<'a>,
-    trial: Selection<'a>,
-    pub pool: Pool<'a>,
-    pub memory: Memory,
+    pub list: Candidates<'a>,
+    pub memory: TabuMemory,
     neighbourhood: Neighbourhood<'a>,
     /// The range of counts that this walk keeps to.
-    pub counts: (usize, usize),
-    /// Whether a step has found the best set among its moves.
+    pub counts: CountRange,
+    /// Whether a step has found the incumbent among its moves.
     pub has_returned: bool,
 }
 
 impl<'a> Runner<'a> {
-    pub fn new(aim: Aim<'a>, room: usize) -> Result<Self> {
+    pub fn new(objective: Objective<'a>, room: usize) -> Result<Self> {
+        let program = objective.program;
         Ok(Self {
-            current: Selection::new(aim, room)?,
-            chosen: Selection::new(aim, room)?,
-            trial: Selection::new(aim, room)?,
-            pool: Pool::new(aim.program)?,
-            memory: Memory::new(aim.program.assets())?,
-            neighbourhood: Neighbourhood::new(aim.program),
-            counts: aim.program.counts,
+            current: Selection::new(objective, room)?,
+            list: Candidates::new(program)?,
+            memory: TabuMemory::new(program.assets())?,
+            neighbourhood: Neighbourhood::new(program),
+            counts: program.counts,
             has_returned: false,
         })
     }
 
     /// Makes the best admissible move, even if it is for the worse. A tabu move is admissible if it
-    /// beats `best`, and a move to a visited set never is. False if there is no move.
-    pub fn step(&mut self, best: &Selection<'_>, random: &mut Random) -> Result<bool> {
-        self.neighbourhood.price(&self.current, &mut self.pool, self.counts)?;
-        let Some(step) = self.choose(best)? else {
+    /// beats the incumbent, and a move to a visited selection never is. False if there is no move.
+    pub fn step(&mut self, incumbent: &Selection<'_>, random: &mut Random) -> Result<bool> {
+        self.neighbourhood.price(&self.current, &mut self.list, self.counts)?;
+        let chosen = self.choose(incumbent)?;
+        self.current.settle(chosen)?;
+        let Some(step) = chosen else {
             return Ok(false);
         };
-        if self.chosen.set.hash != self.current.hash_after(step)
-            || self.chosen.merit == Merit::WORST
-        {
-            self.weigh(step, Merit::WORST)?;
-            std::mem::swap(&mut self.chosen, &mut self.trial);
-        }
-        std::mem::swap(&mut self.current, &mut self.chosen);
         self.memory.tick();
-        self.forbid_reversal(step, random);
+        let held = self.current.held.len();
+        let others = self.list.segments.len() - held;
+        let entered = random.below((held / 2).min(MOST_STAY_IN) + 1);
+        let left = (1 + random.below(MOST_STAY_OUT)).min(others / 2);
+        self.forbid_reversal(step, Tenures { entered, left });
         self.arrive()?;
         Ok(true)
     }
 
-    /// Weighs moves in order of price, until no price promises better than the best so far.
+    /// Solves moves in order of price, until no price promises better than the best so far.
     fn choose(&mut self, incumbent: &Selection<'_>) -> Result<Option<Move>> {
-        let record = incumbent.merit;
-        let (here, rate) = (self.current.merit, self.current.weigher.rate);
-        let program = self.current.weigher.aim.program;
-        let mut budget = WEIGHINGS + WEIGHINGS_PER_ROW * (program.rows.len() - 1).min(6);
-        // For when every move so far has broken a constraint that the current set meets.
-        let mut spare = 3 * budget;
-        let (mut choice, mut best, mut aspiring) = (None, Merit::WORST, true);
-        self.chosen.merit = Merit::WORST;
+        let (program, here, rate) =
+            (self.current.program(), self.current.merit, self.current.solver.last.rate);
+        let rows = program.rows.len().saturating_sub(1) + program.risk_limits.len();
+        let budget = TRIALS + TRIALS_PER_ROW * rows.min(MOST_ROWS);
+        let mut choice = Choice { step: None, merit: Merit::WORST, trials: 0, budget };
         let breaks_budget = self.current.budget_test();
-        while let Some((step, price)) = self.neighbourhood.pop(&self.current.set.held, &self.pool) {
+        while let Some((step, price)) = self.neighbourhood.pop(&self.list) {
             let promise = Merit { value: here.value + rate * price, ..here };
-            if best.tier <= here.tier && (budget == 0 || !promise.beats(best)) || spare == 0 {
+            if choice.is_final(promise) {
                 break;
             }
-            let is_tabu =
-                step.leaver.into_iter().chain(step.entrant).any(|asset| self.memory.is_tabu(asset));
-            if is_tabu && !promise.beats(record) {
-                if std::mem::take(&mut aspiring) {
-                    self.neighbourhood.bar(&self.current.set.held, &self.pool, |asset| {
-                        self.memory.is_tabu(asset)
-                    });
-                }
-                continue;
-            }
-            if here.tier < Merit::BREAKS_ROWS && breaks_budget(step) {
-                continue;
-            }
-            let hash = self.current.hash_after(step);
-            self.has_returned |= hash == incumbent.set.hash;
-            let known = self.memory.recall(hash);
-            let merit = match known {
-                Some(known) if known.visited => continue,
-                Some(known) => known.merit,
-                None => {
-                    *(if budget > 0 { &mut budget } else { &mut spare }) -= 1;
-                    self.weigh(step, best)?;
-                    self.memory.record(hash, self.trial.merit, false);
-                    self.trial.merit
-                }
-            };
-            if merit < best && (!is_tabu || merit.beats(record)) {
-                (choice, best) = (Some(step), merit);
-                if known.is_none() {
-                    std::mem::swap(&mut self.chosen, &mut self.trial);
+            let is_tabu = step
+                .0
+                .iter()
+                .filter_map(|it| it.asset(&program.states))
+                .any(|it| self.memory.is_tabu(it));
+            if is_tabu && !promise.beats(incumbent.merit) {
+                // No dearer tabu move can meet the aspiration criterion either.
+                self.neighbourhood.bar(&self.list, |asset| self.memory.is_tabu(asset));
+            } else if here.tier >= Merit::BREAKS_ROWS || !breaks_budget(step) {
+                self.has_returned |= self.current.signature ^ step.toggle() == incumbent.signature;
+                let merit = self.merit_after(step, &mut choice)?;
+                if merit < choice.merit && (!is_tabu || merit.beats(incumbent.merit)) {
+                    (choice.step, choice.merit) = (Some(step), merit);
                 }
             }
         }
-        Ok(choice)
+        Ok(choice.step)
     }
 
-    fn weigh(&mut self, step: Move, cutoff: Merit) -> Result<()> {
-        self.trial.copy_from(&self.current)?;
-        self.trial.apply(step)?;
-        self.trial.solve(cutoff)
+    /// The merit after a move, from memory or by a trial. A visited selection counts as the worst.
+    fn merit_after(&mut self, step: Move, choice: &mut Choice) -> Result<Merit> {
+        let signature = self.current.signature ^ step.toggle();
+        if let Some(known) = self.memory.recall(signature) {
+            return Ok(if known.visited { Merit::WORST } else { known.merit });
+        }
+        choice.trials += 1;
+        let merit = self.current.try_move(step, choice.merit)?;
+        self.memory.record(signature, merit, false);
+        Ok(merit)
     }
 
     /// Makes up to `strength` random moves, and forbids undoing them.
     pub fn kick(&mut self, strength: usize, random: &mut Random) -> Result<()> {
-        let program = self.current.weigher.aim.program;
         let mut made = 0;
         self.memory.clear_tabu();
-        for _ in 0..4 * strength + 8 {
-            let held = &self.current.set.held;
-            let leaver = held[random.below(held.len())];
-            let entrant = self.pool.assets[random.below(self.pool.assets.len())];
-            let leaves = !program.required[leaver] && !self.memory.is_tabu(leaver);
-            let enters = !held.contains(&entrant) && !self.memory.is_tabu(entrant);
-            let step = match (leaves.then_some(leaver), enters.then_some(entrant)) {
-                (leaver @ Some(_), _) if held.len() > self.counts.1 => {
-                    Move { leaver, entrant: None }
-                }
-                (_, entrant @ Some(_)) if held.len() < self.counts.0 => {
-                    Move { leaver: None, entrant }
-                }
-                (leaver @ Some(_), entrant @ Some(_)) => Move { leaver, entrant },
-                _ => continue,
+        for _ in 0..DRAWS_PER_MOVE * strength + LEAST_DRAWS {
+            let Some(step) = self.draw(random) else {
+                continue;
             };
             self.current.apply(step)?;
-            self.current.weigher.tidy()?;
-            self.memory.forbid_reversal(step, 1, strength + 1 + random.below(MOST_STAY_IN));
+            self.current.solver.tidy()?;
+            self.forbid_reversal(
+                step,
+                Tenures { entered: 1, left: strength + 1 + random.below(MOST_STAY_IN) },
+            );
             made += 1;
             if made == strength {
                 break;
             }
         }
-        self.current.solve(Merit::WORST)?;
+        self.current.solve()?;
         self.memory.tick();
         self.arrive()
     }
 
-    fn forbid_reversal(&mut self, step: Move, random: &mut Random) {
-        let held = self.current.set.held.len();
-        let outside = self.pool.assets.len() - held;
-        let stay_in = random.below((held / 2).min(MOST_STAY_IN) + 1);
-        let stay_out = (1 + random.below(MOST_STAY_OUT)).min(outside / 2);
-        self.memory.forbid_reversal(step, stay_in, stay_out);
+    /// A random move: one that brings the count nearer to its range, or else one that keeps it.
+    fn draw(&self, random: &mut Random) -> Option<Move> {
+        let (states, held) = (&self.current.program().states, &self.current.held);
+        let is_free = |state: &usize| !self.memory.is_tabu(states.asset(*state));
+        let leaver = held.get(random.below(held.len())).copied().filter(is_free);
+        let exit =
+            leaver.filter(|&state| !states.is_required(states.asset(state))).map(Change::exit);
+        let segment = self.list.segments.get(random.below(self.list.segments.len()));
+        let entrant = segment.map(|&segment| states.segments[segment].state).filter(is_free);
+        let change = entrant
+            .map(|to| Change { from: self.current.state_of(states.asset(to)), to: Some(to) });
+        match change.filter(|change| change.from != change.to) {
+            _ if held.len() > self.counts.most => exit.map(Move::single),
+            Some(entry) if held.len() < self.counts.least => {
+                entry.from.is_none().then_some(Move::single(entry))
+            }
+            Some(change) if change.from.is_some() => Some(Move::single(change)),
+            entry => Some(Move([exit?, entry?])),
+        }
     }
 
-    /// Settles on the current set.
+    fn forbid_reversal(&mut self, step: Move, tenures: Tenures) {
+        for change in step.0 {
+            if let Some(asset) = change.asset(&self.current.program().states) {
+                self.memory.forbid(
+                    asset,
+                    if change.from.is_some() { tenures.left } else { tenures.entered },
+                );
+            }
+        }
+    }
+
+    /// Settles on the current selection.
     pub fn arrive(&mut self) -> Result<()> {
-        self.memory.record(self.current.set.hash, self.current.merit, true);
-        self.current.weigher.tidy()
+        self.memory.record(self.current.signature, self.current.merit, true);
+        self.current.solver.tidy()
     }
 }

@@ -1,115 +1,167 @@
-//! A set of assets with its best weights, and the moves that change it.
+//! A choice of states with its best weights, and the trial of moves from it.
 
+use super::moves::{Change, Move};
 use crate::error::Result;
 use crate::memory;
-use crate::model::TOLERANCE;
-use crate::random::mix;
-use crate::weights::{Aim, Merit, Weigher};
+use crate::model::{Interval, TOLERANCE};
+use crate::program::{Program, State};
+use crate::weights::{Merit, Objective, WeightSolver};
 
-/// A swap, an addition or a removal.
-#[derive(Clone, Copy, Debug)]
-pub struct Move {
-    pub leaver: Option<usize>,
-    pub entrant: Option<usize>,
-}
-
-/// The assets alone.
-#[derive(Default)]
-pub struct Set {
-    pub held: Vec<usize>,
-    /// The same for the same assets, in any order.
-    pub hash: u64,
-    /// How many of the assets each quota counts.
-    pub counts: Vec<usize>,
+/// How far the solver is from the selection's own states.
+#[derive(Clone, Copy, PartialEq)]
+enum Trial {
+    /// It has no checkpoint.
+    Unmarked,
+    /// It holds this move, solved in full, or some move that is of no further use.
+    Solved(Move),
+    Spent,
 }
 
 pub struct Selection<'a> {
-    pub set: Set,
-    pub weigher: Weigher<'a>,
+    /// The state of each asset that is held.
+    pub held: Vec<State>,
+    pub signature: u64,
+    /// The count of each count limit.
+    pub counts: Vec<usize>,
+    pub solver: WeightSolver<'a>,
     pub merit: Merit,
+    trial: Trial,
 }
 
 impl<'a> Selection<'a> {
-    pub fn new(aim: Aim<'a>, room: usize) -> Result<Self> {
-        let counts = memory::filled(aim.program.quotas.len(), 0)?;
-        let set = Set { held: memory::with_capacity(room)?, hash: 0, counts };
-        Ok(Self { set, weigher: Weigher::new(aim, room)?, merit: Merit::WORST })
+    pub fn new(objective: Objective<'a>, room: usize) -> Result<Self> {
+        Ok(Self {
+            held: memory::with_capacity(room)?,
+            signature: 0,
+            counts: memory::filled(objective.program.count_limits.len(), 0)?,
+            solver: WeightSolver::new(objective, room)?,
+            merit: Merit::WORST,
+            trial: Trial::Unmarked,
+        })
     }
 
-    /// Holds just these assets, and solves for their weights.
-    pub fn load(&mut self, aim: Aim<'a>, assets: &[usize]) -> Result<()> {
-        self.weigher.reset(aim)?;
-        self.set.held.clear();
-        self.set.counts.fill(0);
-        self.set.hash = 0;
-        for &asset in assets {
-            if self.weigher.is_abandoned() {
-                break;
+    pub fn program(&self) -> &'a Program<'a> {
+        self.solver.objective.program
+    }
+
+    pub fn assets(&self) -> impl Iterator<Item = usize> + Clone + '_ {
+        self.held.iter().map(|&state| self.program().states.asset(state))
+    }
+
+    /// The state of an asset; `None` if it is absent.
+    pub fn state_of(&self, asset: usize) -> Option<State> {
+        let segments = self.program().states.of_asset(asset);
+        self.held.iter().copied().find(|state| segments.contains(state))
+    }
+
+    /// Holds just these states, and solves for their weights. If the solve is over before a large
+    /// selection is whole, its merit is the worst.
+    pub fn load(&mut self, objective: Objective<'a>, states: &[State]) -> Result<()> {
+        self.solver.reset(objective)?;
+        self.held.clear();
+        self.counts
+            .iter_mut()
+            .zip(&objective.program.count_limits)
+            .for_each(|(count, limit)| *count = limit.offset);
+        (self.signature, self.merit, self.trial) = (0, Merit::WORST, Trial::Unmarked);
+        for &state in states {
+            if self.solver.problem.is_abandoned() {
+                return Ok(());
             }
-            self.apply(Move { leaver: None, entrant: Some(asset) })?;
+            self.apply(Move::single(Change::entry(state)))?;
         }
-        self.solve(Merit::WORST)
+        self.solve()
     }
 
     pub fn copy_from(&mut self, other: &Self) -> Result<()> {
-        memory::assign(&mut self.set.held, &other.set.held)?;
-        self.set.counts.copy_from_slice(&other.set.counts);
-        (self.set.hash, self.merit) = (other.set.hash, other.merit);
-        self.weigher.copy_from(&other.weigher)
+        memory::assign(&mut self.held, &other.held)?;
+        self.counts.copy_from_slice(&other.counts);
+        (self.signature, self.merit, self.trial) = (other.signature, other.merit, Trial::Unmarked);
+        self.solver.copy_from(&other.solver)
     }
 
-    /// The hash of the set that a move leads to.
-    pub fn hash_after(&self, step: Move) -> u64 {
-        let key = |asset: Option<usize>| asset.map_or(0, |asset| mix(asset as u64));
-        self.set.hash ^ key(step.leaver) ^ key(step.entrant)
-    }
-
-    /// The test of whether a move leads to buy-ins and caps that cannot make up the budget.
+    /// The test of whether a move leads to states whose weights cannot make up the budget.
     pub fn budget_test(&self) -> impl Fn(Move) -> bool + use<'a> {
-        let program = self.weigher.aim.program;
-        let total = |limits: &[f64]| self.set.held.iter().map(|&asset| limits[asset]).sum::<f64>();
-        let (floor, ceiling) = (total(&program.lower), total(&program.upper));
+        let (states, budget) = (&self.program().states, self.program().model.mandate.budget());
+        let total = |all: &mut dyn Iterator<Item = State>| {
+            let ends = all.map(|state| states.weights(state));
+            ends.fold(Interval::default(), |sum, it| {
+                Interval::new(sum.lower + it.lower, sum.upper + it.upper)
+            })
+        };
+        let held = total(&mut self.held.iter().copied());
         move |step: Move| {
-            let of =
-                |asset: Option<usize>, limits: &[f64]| asset.map_or(0.0, |asset| limits[asset]);
-            let change = |limits: &[f64]| of(step.entrant, limits) - of(step.leaver, limits);
-            floor + change(&program.lower) > 1.0 + TOLERANCE
-                || ceiling + change(&program.upper) < 1.0 - TOLERANCE
+            let (gained, lost) = (total(&mut step.entered()), total(&mut step.left()));
+            held.lower + gained.lower - lost.lower > budget.upper + TOLERANCE
+                || held.upper + gained.upper - lost.upper < budget.lower - TOLERANCE
         }
     }
 
-    /// Changes the set. An entrant takes its leaver's place in the list.
+    /// The merit that a move would lead to. At or past `cutoff`, it may be only a lower bound. Until
+    /// [`settle`](Self::settle), the solver is not the selection's own.
+    pub fn try_move(&mut self, step: Move, cutoff: Merit) -> Result<Merit> {
+        match self.trial {
+            Trial::Unmarked => self.solver.checkpoint()?,
+            _ => self.solver.undo()?,
+        }
+        self.change_solver(step)?;
+        let merit = self.solver.solve(cutoff)?;
+        self.trial = if merit < cutoff { Trial::Solved(step) } else { Trial::Spent };
+        Ok(merit.missing_counts(self.missed_after(step)))
+    }
+
+    /// Ends the trials, and makes the `chosen` move if there is one.
+    pub fn settle(&mut self, chosen: Option<Move>) -> Result<()> {
+        let trial = std::mem::replace(&mut self.trial, Trial::Unmarked);
+        if let Some(step) = chosen.filter(|&step| trial == Trial::Solved(step)) {
+            self.change_states(step)?;
+            self.merit = self.solver.last.merit.missing_counts(self.missed_after(Move::default()));
+            return Ok(());
+        }
+        if trial != Trial::Unmarked {
+            self.solver.undo()?;
+        }
+        chosen.map_or(Ok(()), |step| self.apply(step).and_then(|()| self.solve()))
+    }
+
+    /// Makes a move, and leaves the weights to be solved.
     pub fn apply(&mut self, step: Move) -> Result<()> {
-        let program = self.weigher.aim.program;
-        self.set.hash = self.hash_after(step);
-        for (count, quota) in self.set.counts.iter_mut().zip(&program.quotas) {
-            let counted =
-                |asset: Option<usize>| asset.map_or(0, |asset| quota.members[asset] as usize);
-            *count = *count + counted(step.entrant) - counted(step.leaver);
-        }
-        if let Some(entrant) = step.entrant {
-            memory::push(&mut self.set.held, entrant)?;
-            self.weigher.add(entrant)?;
-        }
-        if let Some(place) = self.set.held.iter().position(|&asset| Some(asset) == step.leaver) {
-            self.weigher.shut(self.set.held.swap_remove(place));
-        }
+        self.change_states(step)?;
+        self.change_solver(step)
+    }
+
+    pub fn solve(&mut self) -> Result<()> {
+        self.merit =
+            self.solver.solve(Merit::WORST)?.missing_counts(self.missed_after(Move::default()));
         Ok(())
     }
 
-    /// Solves for the weights. At or past `cutoff`, the merit may be only a lower bound.
-    pub fn solve(&mut self, cutoff: Merit) -> Result<()> {
-        self.merit = self.weigher.solve(cutoff)?;
-        let missed = self.missed_quotas();
-        if missed > 0 && self.merit != Merit::WORST {
-            self.merit.tier += (Merit::BREAKS_ROWS + 1) * missed;
-        }
+    /// By how many the count limits are missed after a move.
+    pub fn missed_after(&self, step: Move) -> usize {
+        let limits = self.program().count_limits.iter().zip(&self.counts);
+        limits.map(|(limit, &count)| limit.range.miss(step.count_after(limit, count))).sum()
+    }
+
+    fn change_solver(&mut self, step: Move) -> Result<()> {
+        step.entered().try_for_each(|state| self.solver.add(state))?;
+        step.left().for_each(|state| self.solver.shut(state));
         Ok(())
     }
 
-    /// The number of holdings by which the quotas are missed.
-    pub fn missed_quotas(&self) -> usize {
-        let quotas = &self.weigher.aim.program.quotas;
-        quotas.iter().zip(&self.set.counts).map(|(quota, &count)| quota.miss(count)).sum()
+    /// A state that enters takes the place in the list of one that leaves.
+    fn change_states(&mut self, step: Move) -> Result<()> {
+        self.signature ^= step.toggle();
+        for (count, limit) in
+            self.counts.iter_mut().zip(&self.solver.objective.program.count_limits)
+        {
+            *count = step.count_after(limit, *count);
+        }
+        step.entered().try_for_each(|state| memory::push(&mut self.held, state))?;
+        for state in step.left() {
+            if let Some(place) = self.held.iter().position(|&held| held == state) {
+                self.held.swap_remove(place);
+            }
+        }
+        Ok(())
     }
 }

@@ -1,135 +1,234 @@
-//! Sets to start from.
+//! Selections to start from: given weights, rounded to states within the counts.
 
+use super::moves::{Change, Move};
 use crate::error::Result;
 use crate::memory;
-use crate::model::Portfolio;
-use crate::weights::Program;
+use crate::model::{Portfolio, Side};
+use crate::program::{Mask, Program, State};
+use crate::weights::Relaxation;
+
+/// Added to a variance, as a share of the least one, so that a riskless asset has a Sharpe ratio.
+const LEAST_VARIANCE: f64 = 1e-12;
 
 pub struct Starts<'a> {
     program: &'a Program<'a>,
-    /// The allowed assets by falling Sharpe ratio.
-    ranking: Vec<usize>,
-    taken: Vec<bool>,
+    /// Each asset's first state on each side, by falling Sharpe ratio.
+    ranking: Vec<State>,
+    /// The state of each asset, and the count of each count limit.
+    chosen: Vec<Option<State>>,
     counts: Vec<usize>,
-    weights: Vec<(usize, f64)>,
-    /// The set built last.
-    pub set: Vec<usize>,
+    /// The weights that are being rounded, each with the state nearest to it.
+    wanted: Vec<(f64, State)>,
+    /// The states chosen last.
+    states: Vec<State>,
 }
 
 impl<'a> Starts<'a> {
     pub fn new(program: &'a Program<'a>) -> Result<Self> {
-        let sharpe =
-            |asset: usize| program.reward[asset] / (program.variance(asset) + 1e-12).sqrt();
-        let mut ratios =
-            memory::collected(program.model.mandate.allowed().map(|asset| (sharpe(asset), asset)))?;
+        let (states, n) = (&program.states, program.assets());
+        let openings = states.openings.iter().flat_map(|side| side.segment.iter().flatten());
+        let mut ratios = memory::with_capacity(n * states.openings.len())?;
+        ratios.extend(openings.map(|&at| {
+            let (segment, floor) = (&states.segments[at], LEAST_VARIANCE * program.least_risk);
+            let reward = segment.side.sign() * program.reward.slope[at];
+            (reward / (program.variance(segment.asset) + floor).sqrt(), segment.state)
+        }));
         ratios.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         Ok(Self {
             program,
-            ranking: memory::collected(ratios.into_iter().map(|(_, asset)| asset))?,
-            taken: memory::filled(program.assets(), false)?,
-            counts: memory::filled(program.quotas.len(), 0)?,
-            weights: Vec::new(),
-            set: memory::with_capacity(program.counts.1)?,
+            ranking: memory::collected(ratios.into_iter().map(|(_, state)| state))?,
+            chosen: memory::filled(n, None)?,
+            counts: memory::filled(program.count_limits.len(), 0)?,
+            wanted: Vec::new(),
+            states: memory::with_capacity(program.counts.most)?,
         })
     }
 
-    /// Builds a set with an allowed count from the required assets, then the greatest of these
-    /// (asset, weight) positions, then the best Sharpe ratios. It follows the quotas where it can.
-    pub fn round(&mut self, positions: impl Iterator<Item = (usize, f64)>) -> Result<&[usize]> {
-        let program = self.program;
-        let mut weights = std::mem::take(&mut self.weights);
-        weights.clear();
-        for (asset, weight) in
-            positions.filter(|&(asset, weight)| weight > 0.0 && program.allows(asset))
-        {
-            memory::push(&mut weights, (asset, weight))?;
-        }
-        weights.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+    /// Chooses states with an allowed count: the required assets, then the greatest of these (asset,
+    /// weight) positions, then the best Sharpe ratios. It follows the count limits where it can.
+    pub fn round(&mut self, positions: impl Iterator<Item = (usize, f64)>) -> Result<&[State]> {
+        let states = &self.program.states;
+        let nearest = |(asset, weight)| Some((weight, states.nearest(asset, Mask::HELD, weight)?));
+        self.choose(positions.filter(|&(_, weight)| weight != 0.0).filter_map(nearest))
+    }
 
-        self.begin();
-        for &(asset, weight) in &weights {
-            let wanted = self.set.len() < program.counts.0 || weight >= 0.5 * program.lower[asset];
-            if wanted && self.has_room(asset) {
-                self.take(asset);
+    /// The same for a relaxation's weights, each in the state that makes up most of it.
+    pub fn round_relaxation(&mut self, relaxation: &Relaxation<'_>) -> Result<&[State]> {
+        let placements = relaxation.placements();
+        self.choose(
+            placements
+                .filter_map(|it| Some((it.weight, it.nearest().or(it.mix.from).or(it.mix.to)?))),
+        )
+    }
+
+    fn choose(&mut self, wanted: impl Iterator<Item = (f64, State)>) -> Result<&[State]> {
+        let (program, states) = (self.program, &self.program.states);
+        let mut all = std::mem::take(&mut self.wanted);
+        all.clear();
+        wanted.into_iter().try_for_each(|position| memory::push(&mut all, position))?;
+        all.sort_unstable_by(|a, b| b.0.abs().total_cmp(&a.0.abs()).then(a.1.cmp(&b.1)));
+
+        self.begin(all.iter().map(|&(_, state)| state));
+        for &(weight, state) in &all {
+            let is_nearer_than_0 = weight.abs() >= 0.5 * states.least_sizes[states.asset(state)];
+            if (self.states.len() < program.counts.least || is_nearer_than_0)
+                && self.has_room(state)
+            {
+                self.take(state);
             }
         }
-        self.weights = weights;
+        self.wanted = all;
         self.complete(|_| true);
         for k in 0..self.ranking.len() {
-            if self.set.len() < program.counts.0 {
-                self.take(self.ranking[k]);
+            if self.states.len() >= program.counts.least {
+                break;
             }
+            self.take(self.ranking[k]);
         }
-        Ok(&self.set)
+        while states.has_alternatives && !self.meets_counts() && self.mend_counts() {}
+        Ok(&self.states)
     }
 
     /// The portfolio with its zeros dropped, then with assets that have no buy-in chosen at weight
     /// 0 where a least count needs them.
     pub fn padded(&mut self, portfolio: &Portfolio) -> Result<Portfolio> {
-        let program = self.program;
+        let (program, states) = (self.program, &self.program.states);
         let held = portfolio.positions.iter().copied().filter(|&(_, weight)| weight != 0.0);
-        if held.clone().count() > program.counts.1 {
+        let nearest =
+            held.clone().filter_map(|(asset, weight)| states.nearest(asset, Mask::HELD, weight));
+        self.begin(nearest.clone());
+        if self.states.len()
+            + nearest.clone().filter(|&it| !states.is_required(states.asset(it))).count()
+            > program.counts.most
+        {
             return Portfolio::new(held);
         }
-        self.begin();
-        held.clone().for_each(|(asset, _)| self.take(asset));
-        self.complete(|asset| program.lower[asset] == 0.0);
-        Portfolio::new(held.chain(self.set.iter().map(|&asset| (asset, 0.0))))
+        nearest.for_each(|state| self.take(state));
+        self.complete(|state| states.weights(state).contains(0.0));
+        Portfolio::new(held.chain(self.states.iter().map(|&state| (states.asset(state), 0.0))))
     }
 
-    /// Whether the set built last meets every quota.
-    pub fn meets_quotas(&self) -> bool {
-        self.program.quotas.iter().zip(&self.counts).all(|(quota, &count)| quota.miss(count) == 0)
+    /// Whether the states chosen last meet every count limit.
+    pub fn meets_counts(&self) -> bool {
+        self.missed_after(Change::default()) == 0
     }
 
-    fn begin(&mut self) {
+    fn missed_after(&self, change: Change) -> usize {
+        let limits = self.program.count_limits.iter().zip(&self.counts);
+        limits
+            .map(|(limit, &count)| limit.range.miss(Move::single(change).count_after(limit, count)))
+            .sum()
+    }
+
+    /// Starts again with the required assets, in their `preferred` states if they have one.
+    fn begin(&mut self, preferred: impl Iterator<Item = State>) {
+        let (program, states) = (self.program, &self.program.states);
+        self.states.drain(..).for_each(|state| self.chosen[states.asset(state)] = None);
+        self.counts
+            .iter_mut()
+            .zip(&program.count_limits)
+            .for_each(|(count, limit)| *count = limit.offset);
+        preferred
+            .filter(|&state| states.is_required(states.asset(state)))
+            .for_each(|state| self.take(state));
+        for asset in (0..program.assets()).filter(|&asset| states.is_required(asset)) {
+            // Of two sides with equal buy-ins, this takes the long one.
+            let slightly_long = Side::Long.sign() * f64::EPSILON.sqrt();
+            states
+                .nearest(asset, Mask::HELD, slightly_long)
+                .into_iter()
+                .for_each(|state| self.take(state));
+        }
+    }
+
+    /// Adds `usable` states by Sharpe ratio: those that a count limit lacks, then any up to the least count.
+    fn complete(&mut self, usable: impl Fn(State) -> bool) {
         let program = self.program;
-        self.set.drain(..).for_each(|asset| self.taken[asset] = false);
-        self.counts.fill(0);
-        (0..program.assets())
-            .filter(|&asset| program.required[asset])
-            .for_each(|asset| self.take(asset));
-    }
-
-    /// Adds `usable` assets by Sharpe ratio: those that a quota lacks, then any up to the least count.
-    fn complete(&mut self, usable: impl Fn(usize) -> bool) {
-        let program = self.program;
-        for for_quotas in [true, false] {
+        for is_for_limits in [true, false] {
             for k in 0..self.ranking.len() {
-                let asset = self.ranking[k];
-                let mut short = program
-                    .quotas
-                    .iter()
-                    .zip(&self.counts)
-                    .filter(|(quota, count)| **count < quota.least);
-                let (needed, helps) = match for_quotas {
+                let state = self.ranking[k];
+                let limits = program.count_limits.iter().zip(&self.counts);
+                let mut short = limits.filter(|(limit, count)| **count < limit.range.least);
+                let (is_needed, helps) = match is_for_limits {
                     true => (
                         short.clone().next().is_some(),
-                        short.any(|(quota, _)| quota.members[asset] == 1.0),
+                        short.any(|(limit, _)| limit.members[state] > 0.0),
                     ),
-                    false => (self.set.len() < program.counts.0, true),
+                    false => (self.states.len() < program.counts.least, true),
                 };
-                if !needed {
+                if !is_needed {
                     break;
                 }
-                if helps && usable(asset) && self.has_room(asset) {
-                    self.take(asset);
+                if helps && usable(state) && self.has_room(state) {
+                    self.take(state);
                 }
             }
         }
     }
 
-    fn has_room(&self, asset: usize) -> bool {
-        let mut quotas = self.program.quotas.iter().zip(&self.counts);
-        self.set.len() < self.program.counts.1
-            && quotas.all(|(quota, &count)| quota.members[asset] == 0.0 || count < quota.most)
+    /// Makes the change of one asset that moves least weight, of those that bring the count limits
+    /// nearer. False if there is none.
+    fn mend_counts(&mut self) -> bool {
+        let (program, states) = (self.program, &self.program.states);
+        let (missed, mut best) = (self.missed_after(Change::default()), None);
+        let wanted = self.wanted.iter().map(|&(weight, state)| (states.asset(state), weight));
+        let others = program.model.mandate.trading.holdings.iter().flat_map(|holdings| {
+            (0..holdings.len())
+                .filter(|&asset| holdings[asset] != 0.0 && self.chosen[asset].is_none())
+        });
+        for (asset, weight) in wanted.chain(others.map(|asset| (asset, 0.0))) {
+            let absence = (!states.is_required(asset)).then_some(None);
+            for to in states.states_in(asset, Mask::HELD).map(Some).chain(absence) {
+                let change = Change { from: self.chosen[asset], to };
+                let distance =
+                    (to.map_or(0.0, |state| states.weights(state).clamp(weight)) - weight).abs();
+                let fits =
+                    program.counts.miss(self.states.len().saturating_add_signed(change.growth()))
+                        == 0;
+                if best.is_none_or(|(least, _)| distance < least)
+                    && fits
+                    && self.missed_after(change) < missed
+                {
+                    best = Some((distance, change));
+                }
+            }
+        }
+        let Some((_, change)) = best else {
+            return false;
+        };
+        change.from.into_iter().for_each(|state| self.drop(state));
+        change.to.into_iter().for_each(|state| self.take(state));
+        true
     }
 
-    fn take(&mut self, asset: usize) {
-        if !std::mem::replace(&mut self.taken[asset], true) {
-            self.set.push(asset);
-            let quotas = self.program.quotas.iter().zip(&mut self.counts);
-            quotas.for_each(|(quota, count)| *count += quota.members[asset] as usize);
+    /// Whether the state passes no limit that only counts holdings. One that counts absences too is
+    /// left to [`mend_counts`](Self::mend_counts), since it starts out passed.
+    fn has_room(&self, state: State) -> bool {
+        let mut limits = self.program.count_limits.iter().zip(&self.counts);
+        self.states.len() < self.program.counts.most
+            && limits.all(|(limit, &count)| {
+                limit.members[state] <= 0.0 || limit.offset > 0 || count < limit.range.most
+            })
+    }
+
+    fn take(&mut self, state: State) {
+        let chosen = &mut self.chosen[self.program.states.asset(state)];
+        if chosen.is_none() {
+            *chosen = Some(state);
+            self.states.push(state);
+            self.count(Change::entry(state));
+        }
+    }
+
+    fn drop(&mut self, state: State) {
+        self.chosen[self.program.states.asset(state)] = None;
+        self.states.retain(|&held| held != state);
+        self.count(Change::exit(state));
+    }
+
+    fn count(&mut self, change: Change) {
+        for (limit, count) in self.program.count_limits.iter().zip(&mut self.counts) {
+            *count = Move::single(change).count_after(limit, *count);
         }
     }
 }

@@ -93,6 +93,7 @@ impl Point {
         if let Some(violation) = model.violation(&portfolio, &figures, goal, level)? {
             point.bound = if bound == f64::INFINITY { trivial } else { bound };
             point.message = format!("no portfolio was found; in the nearest, {violation}");
+            point.message.extend(model.lots_without_cash().into_iter().flat_map(|it| ["; ", it]));
             return Ok(point);
         }
         portfolio.positions.retain(|&(_, weight)| weight != 0.0);

@@ -1,19 +1,34 @@
-//! The best weights for a given set of assets, and the prices and bounds that follow from them.
+//! The best weights for a given choice of states, and the prices and bounds that follow from them.
 //!
 //! Every constraint on weights is a row of one QP, and every goal is a choice of the trade-off t in
-//! risk − t·return. All quantities here are scaled: see [`Program`].
+//! risk − t·return. All quantities here are in the units of the [program](crate::program).
+//!
+//! From the inside out: a [`backend`] solves a QP; a [`subproblem`] adds market impact;
+//! [`risk_limits`] finds their multipliers; and the [`solver`] finds the [`trade_off`].
 
-mod aim;
-mod prices;
-mod program;
-mod qp;
+mod backend;
+mod column;
+mod dense;
+mod envelope;
+mod lagrangian;
+mod lots;
+mod merit;
+mod objective;
 mod relaxation;
+mod risk_limits;
+mod shadow_prices;
+mod solver;
+mod subproblem;
 pub mod symmetric;
+mod tangents;
 mod trade_off;
-mod weigher;
 
-pub use aim::{Aim, Line, Merit, RATE_ROUNDING};
-pub use prices::{Choice, Prices};
-pub use program::Program;
+pub use backend::Backend;
+pub use envelope::Placement;
+pub use lagrangian::{Lagrangian, Region};
+pub use lots::{Enumeration, Incumbent, LotLimits};
+pub use merit::Merit;
+pub use objective::{Line, Objective};
 pub use relaxation::Relaxation;
-pub use weigher::Weigher;
+pub use shadow_prices::ShadowPrices;
+pub use solver::WeightSolver;

@@ -1,117 +1,123 @@
-//! The convex relaxation of a choice of assets, by column generation: the QP holds only the assets
+//! The convex relaxation of a choice of states, by column generation: the QP holds only the columns
 //! with weight, and the rest are priced.
 //!
-//! With Σ = Q + D and a price θ on each holding, an open asset costs d·x²/z + θ·z, where z from 0
-//! to 1 is how far it is held (the perspective reformulation of Frangioni and Gentile). The least
-//! of that over z is a straight *ramp* from 0 to a *knee*, where z reaches 1, and d·x² + θ beyond.
-//! Each of the two is a column. With D = 0 and θ = 0 this is the plain relaxation, which drops
-//! counts and buy-ins.
+//! With Σ = Q + D and a price θ on each count, every asset is replaced by the [`envelope`] of its
+//! states. With D = 0 and θ = 0 this is the plain relaxation, which drops counts and buy-ins.
+//!
+//! Jumps in the return and in the rows are mixed along the ramps as they are. Their prices, which
+//! shape the envelope, are those of the solve before.
 
-use super::aim::{Aim, Line, Merit};
-use super::prices::{Choice, Prices};
-use super::program::{Piece, Program};
-use super::weigher::{Column, Weigher};
+use super::backend::Backend;
+use super::column::{Column, Role};
+use super::envelope::{self, Arc, Placement};
+use super::lagrangian::{Lagrangian, Region};
+use super::merit::Merit;
+use super::objective::{Line, Objective};
+use super::solver::WeightSolver;
+use super::subproblem::Subproblem;
 use crate::error::Result;
+use crate::kernels::padded;
 use crate::memory;
+use crate::model::CountRange;
+use crate::program::{Mask, Program, State};
 use crate::watch::Watch;
+use std::ops::{Range, RangeInclusive};
 
-/// The most columns that enter in one round.
-const BATCH: usize = 64;
+/// The columns that enter in one round: half as many as there are, within these limits.
+const BATCH: RangeInclusive<usize> = 8..=64;
+/// Columns at 0 are dropped once they are more than one in this many.
+const IDLE_SHARE: usize = 4;
+/// Each round adds a column, and columns leave only after a gain, so this is far from reached.
+const ROUNDS_PER_SEGMENT: usize = 16;
+const LEAST_ROUNDS: usize = 100;
+/// The assets that the QP has room for at first.
+const FIRST_ROOM: usize = 32;
+/// Values that differ by less than this share of their terms are the same.
+const SAME_VALUE: f64 = 1e-9;
+const NO_COLUMN: u32 = u32::MAX;
 
-/// How an asset's cost depends on its weight.
-#[derive(Clone, Copy)]
-struct Shape {
-    lower: f64,
-    knee: f64,
-    upper: f64,
-    ramp_slope: f64,
-    /// d, or 0 if that is negative.
-    curvature: f64,
-}
-
-/// One of an asset's four possible columns: the ramp or the curve, below or above its holding.
-#[derive(Clone, Copy)]
-struct Slot(u8);
-
-impl Slot {
-    /// In the order in which they fill.
-    const ALL: [Self; 4] = [Self(0), Self(1), Self(2), Self(3)];
-
-    fn of(column: &Column) -> Self {
-        Self(u8::from(!column.piece.kept) + 2 * u8::from(!column.is_ramp))
-    }
-
-    fn is_kept(self) -> bool {
-        self.0 & 1 == 0
-    }
-
-    fn is_ramp(self) -> bool {
-        self.0 < 2
-    }
-
-    fn bit(self) -> u8 {
-        1 << self.0
-    }
-
-    /// Its lower bound, upper bound and surcharge.
-    #[inline]
-    fn terms(self, shape: &Shape, holding: f64) -> (f64, f64, f64) {
-        let (from, to, surcharge) = match self.is_ramp() {
-            true => (0.0, shape.knee, shape.ramp_slope),
-            false => (shape.knee, shape.upper, 2.0 * shape.curvature * shape.knee),
-        };
-        let (from, to) =
-            if self.is_kept() { (from, to.min(holding)) } else { (from.max(holding), to) };
-        let width = (to - from).max(0.0);
-        ((shape.lower - from).max(0.0).min(width), width, surcharge)
-    }
+/// An asset whose envelope is traced. Every other is absent.
+struct Traced {
+    asset: usize,
+    arcs: Range<usize>,
 }
 
 pub struct Relaxation<'a> {
     program: &'a Program<'a>,
-    pub weigher: Weigher<'a>,
+    pub solver: WeightSolver<'a>,
     /// After a solve, the prices at its solution.
-    pub prices: Prices<'a>,
-    pub choices: Vec<Choice>,
+    pub lagrangian: Lagrangian<'a>,
+    pub masks: Vec<Mask>,
     /// The range of the number of holdings.
-    pub counts: (usize, usize),
+    pub counts: CountRange,
     /// D, scaled. After changing it, call [`reset`](Self::reset).
     pub split: Vec<f64>,
-    /// The price of a holding in each quota, and last in the whole portfolio.
+    /// The price of each count limit, and last that of a holding.
     pub count_prices: Vec<f64>,
-    /// θ for each asset.
+    /// For each segment, the price of its state's counts. With jumps, also that plus their price.
+    count_charges: Vec<f64>,
     charges: Vec<f64>,
-    /// For each asset, the bits of its slots that are in the QP.
-    present: Vec<u8>,
-    entrants: Vec<(f64, usize, Slot)>,
-    rates: Vec<f64>,
+    is_priced: bool,
+    traced: Vec<Traced>,
+    is_traced: Vec<bool>,
+    arcs: Vec<Arc>,
+    /// For each segment, the place in the QP of its curve and of its two ramps.
+    places: Vec<[u32; 3]>,
+    /// The traced assets' columns that are not in the QP.
+    waiting: Vec<Column>,
+    /// Their reduced costs, weighted for ranking, and their places in `waiting`.
+    entrants: Vec<(f64, usize)>,
+    is_current: Vec<bool>,
+}
+
+fn slot(role: Role) -> usize {
+    match role {
+        Role::Opening | Role::Curve => 0,
+        Role::LowerRamp => 1,
+        Role::UpperRamp => 2,
+    }
 }
 
 impl<'a> Relaxation<'a> {
     /// The plain relaxation of the whole problem.
-    pub fn new(aim: Aim<'a>) -> Result<Self> {
-        let (program, n) = (aim.program, aim.program.assets());
+    pub fn new(objective: Objective<'a>) -> Result<Self> {
+        let (program, n) = (objective.program, objective.program.assets());
+        let segments = padded(program.states.segments.len());
+        let (traced, arcs, waiting, entrants, is_current) = Default::default();
         Ok(Self {
             program,
-            weigher: Weigher::new(aim, 32)?,
-            prices: Prices::new(program)?,
-            choices: memory::collected((0..n).map(|asset| program.choice(asset)))?,
-            split: memory::collected((0..n).map(|asset| program.separable(asset).min(0.0)))?,
+            solver: WeightSolver::new(objective, FIRST_ROOM)?,
+            lagrangian: Lagrangian::new(program)?,
+            masks: memory::copied(&program.states.allowed)?,
             counts: program.counts,
-            count_prices: memory::zeros(program.quotas.len() + 1)?,
-            charges: memory::zeros(n)?,
-            present: memory::filled(n, 0)?,
-            entrants: Vec::new(),
-            rates: Vec::new(),
+            split: memory::collected((0..n).map(|asset| program.separable(asset).min(0.0)))?,
+            count_prices: memory::zeros(program.count_limits.len() + 1)?,
+            count_charges: memory::zeros(segments)?,
+            charges: memory::zeros(if program.has_jumps { segments } else { 0 })?,
+            is_priced: false,
+            traced,
+            is_traced: memory::filled(n, false)?,
+            arcs,
+            places: memory::filled(segments, [NO_COLUMN; 3])?,
+            waiting,
+            entrants,
+            is_current,
         })
     }
 
     /// Forgets the last solution, and puts the `first` assets in the QP.
-    pub fn reset(&mut self, aim: Aim<'a>, first: impl IntoIterator<Item = usize>) -> Result<()> {
-        self.weigher.reset(aim)?;
-        self.present.fill(0);
-        self.set_charges();
-        first.into_iter().try_for_each(|asset| self.admit_all(asset))
+    pub fn reset(
+        &mut self,
+        objective: Objective<'a>,
+        first: impl IntoIterator<Item = usize>,
+    ) -> Result<()> {
+        for column in self.solver.problem.columns() {
+            self.places[column.segment] = [NO_COLUMN; 3];
+        }
+        self.solver.reset(objective)?;
+        self.is_priced = false;
+        self.begin_tracing(None)?;
+        first.into_iter().try_for_each(|asset| self.trace(asset, true))
     }
 
     /// Solves for the goal, or at a fixed `trade_off`, from the last solution. Returns false if it
@@ -122,15 +128,15 @@ impl<'a> Relaxation<'a> {
         limit: usize,
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
-        self.reshape()?;
+        self.reshape(trade_off)?;
         let mut best = Merit::WORST;
-        // Each round adds a column, and columns leave only after a gain, so this is far from reached.
-        for _ in 0..16 * self.choices.len() + 100 {
+        for _ in 0..ROUNDS_PER_SEGMENT * self.places.len() + LEAST_ROUNDS {
             let merit = match trade_off {
-                Some(trade_off) => self.weigher.solve_for_trade_off(trade_off)?,
-                None => self.weigher.solve(Merit::WORST)?,
+                Some(trade_off) => self.solver.solve_for_trade_off(trade_off)?,
+                None => self.solver.solve(Merit::WORST)?,
             };
-            self.prices.follow(&self.weigher);
+            self.lagrangian.follow(&self.solver);
+            self.is_priced = true;
             self.find_entrants()?;
             if merit.beats(best) {
                 best = merit;
@@ -139,11 +145,13 @@ impl<'a> Relaxation<'a> {
             if self.entrants.is_empty() {
                 return Ok(merit != Merit::WORST);
             }
-            if self.weigher.columns().len() > limit || watch.stopped() {
+            if self.solver.problem.columns().len() > limit || watch.stopped() {
                 break;
             }
-            for k in 0..self.entrants.len() {
-                self.admit(self.entrants[k].1, self.entrants[k].2)?;
+            self.entrants.sort_unstable_by_key(|&(_, place)| place);
+            while let Some((_, place)) = self.entrants.pop() {
+                let column = self.waiting.swap_remove(place);
+                self.admit(column)?;
             }
         }
         Ok(false)
@@ -151,171 +159,191 @@ impl<'a> Relaxation<'a> {
 
     /// The bound from the last solve's prices.
     pub fn line(&mut self) -> Line {
-        self.prices.bound(
-            |asset| self.split[asset],
-            |asset| self.choices[asset],
-            self.counts,
-            &self.count_prices,
-        )
+        let region =
+            Region { masks: &self.masks, counts: self.counts, count_prices: &self.count_prices };
+        self.lagrangian.bound(|asset| self.split[asset], region)
     }
 
-    /// The least and greatest z that go with the asset's weight.
+    /// By how much the last solve's value is above its `line`, beyond rounding.
+    pub fn duality_gap(&self, line: Line) -> f64 {
+        let (point, tier) = (self.solver.last.point, self.solver.last.merit.tier);
+        let rounding = SAME_VALUE * (point.gross_risk + point.trade_off * point.gross_reward);
+        let value = point.risk - point.trade_off * point.reward;
+        if tier < Merit::BREAKS_ROWS {
+            (value - line.value - rounding).max(0.0)
+        } else {
+            f64::INFINITY
+        }
+    }
+
+    /// Where the last solve's weights lie. An asset that is left out is absent.
+    pub fn placements(&self) -> impl Iterator<Item = Placement> + Clone + '_ {
+        self.traced.iter().map(|&Traced { asset, ref arcs }| {
+            envelope::place(&self.arcs[arcs.clone()], asset, self.lagrangian.weights[asset])
+        })
+    }
+
+    /// The asset's part of D, or 0 if that is negative.
     #[inline]
-    pub fn held_share(&self, asset: usize) -> (f64, f64) {
-        let (weight, buy_in, charge) =
-            (self.prices.weights[asset], self.program.lower[asset], self.charges[asset]);
-        match self.choices[asset] {
-            Choice::In => (1.0, 1.0),
-            Choice::Out => (0.0, 0.0),
-            Choice::Open if buy_in == 0.0 && charge < 0.0 => (1.0, 1.0),
-            Choice::Open if weight <= 1e-10 => (0.0, f64::from(buy_in == 0.0 && charge == 0.0)),
-            Choice::Open => {
-                let shape = self.shape(asset);
-                let share = (weight / shape.knee).min(1.0);
-                let indifferent = shape.curvature == 0.0 && charge == 0.0;
-                (share, if indifferent { (weight / buy_in).min(1.0) } else { share })
-            }
-        }
+    pub fn curvature(&self, asset: usize) -> f64 {
+        self.split[asset].max(0.0)
     }
 
-    /// How fast the relaxed counts fall as their prices move along `direction`, while the active
-    /// set stays as it is. This is minus the second derivative of the bound.
-    pub fn count_response(&mut self, direction: &[f64]) -> Result<f64> {
-        let (quotas, mut direct) = (&self.program.quotas, 0.0);
-        self.rates.clear();
-        for (column, (asset, weight)) in self.weigher.columns().iter().zip(self.weigher.positions())
-        {
-            let (knee, curvature) = (self.shape(asset).knee, self.split[asset]);
-            let pull = quotas
-                .iter()
-                .zip(direction)
-                .fold(direction[quotas.len()], |pull, (quota, step)| {
-                    pull + step * quota.members[asset]
-                });
-            let on_ramp = column.is_ramp && self.prices.weights[asset] < knee * (1.0 - 1e-9);
-            memory::push(&mut self.rates, if on_ramp { pull / knee } else { 0.0 })?;
-            // A knee between the bounds is √(θ/d), and so moves with the price.
-            if on_ramp && self.program.lower[asset] < knee && knee < self.program.upper[asset] {
-                direct += 0.5 * pull * pull * weight / (curvature * knee.powi(3));
-            }
-        }
-        Ok(direct + self.weigher.sensitivity(&self.rates))
-    }
-
+    /// The price of a state's counts and jumps.
     #[inline]
-    fn shape(&self, asset: usize) -> Shape {
-        let (buy_in, upper) = (self.program.lower[asset], self.program.upper[asset]);
-        let (curvature, charge) = (self.split[asset].max(0.0), self.charges[asset]);
-        let held = Shape { lower: buy_in, knee: 0.0, upper, ramp_slope: 0.0, curvature };
-        match self.choices[asset] {
-            Choice::In => held,
-            Choice::Out => Shape { lower: 0.0, upper: 0.0, ..held },
-            Choice::Open => {
-                let knee = match charge {
-                    _ if charge >= curvature * upper * upper => upper,
-                    _ if charge <= curvature * buy_in * buy_in => buy_in,
-                    _ => (charge / curvature).sqrt(),
-                };
-                let ramp_slope = if knee > 0.0 { curvature * knee + charge / knee } else { 0.0 };
-                Shape { lower: 0.0, knee, ramp_slope, ..held }
-            }
-        }
+    pub fn charge(&self, state: State) -> f64 {
+        *self.charges.get(state).unwrap_or(&self.count_charges[state])
     }
 
-    fn set_charges(&mut self) {
-        let (program, quotas) = (self.program, self.program.quotas.len());
-        self.charges.fill(self.count_prices[quotas]);
-        for (quota, &price) in
-            program.quotas.iter().zip(&self.count_prices).filter(|(_, price)| **price != 0.0)
+    /// Sets the charges, and forgets the envelopes. Returns whether any charge is negative.
+    fn begin_tracing(&mut self, trade_off: Option<f64>) -> Result<bool> {
+        let (program, limits) = (self.program, &self.program.count_limits);
+        self.count_charges.fill(self.count_prices[limits.len()]);
+        for (limit, &price) in
+            limits.iter().zip(&self.count_prices).filter(|(_, price)| **price != 0.0)
         {
-            program.model.kernels.combine(&mut self.charges, &[price], &quota.members, 0);
+            program.model.kernels.combine(&mut self.count_charges, &[price], &limit.members, 0);
         }
-    }
+        let prices = self.solver.problem.prices;
+        let last_price = if self.is_priced { self.lagrangian.return_price() } else { 0.0 };
+        let rise = trade_off.unwrap_or(prices.trade_off) / prices.scale() - last_price;
+        for (segment, charge) in self.charges.iter_mut().enumerate() {
+            let known = if self.is_priced { self.lagrangian.jump(Some(segment)) } else { 0.0 };
+            *charge =
+                self.count_charges[segment] + known - rise * program.reward.jump_of(Some(segment));
+        }
 
-    /// Brings the QP into line with the choices and the count prices.
-    fn reshape(&mut self) -> Result<()> {
-        let program = self.program;
-        self.set_charges();
-        let limit = |(&price, (least, most)): (&f64, (usize, usize))| {
-            price * if price > 0.0 { most } else { least } as f64
+        self.traced.drain(..).for_each(|traced| self.is_traced[traced.asset] = false);
+        self.arcs.clear();
+        self.waiting.clear();
+        let ranges = self.count_prices.iter().zip(program.count_ranges(self.counts));
+        let limit = ranges
+            .map(|(&price, range)| price * if price > 0.0 { range.upper } else { range.lower });
+        let constants = &mut self.solver.problem.constants;
+        (constants.risk, constants.reward) = (-limit.sum::<f64>(), 0.0);
+        constants.rows.clear();
+        memory::grow(
+            &mut constants.rows,
+            if program.has_jumps { program.rows.len() } else { 0 },
+            0.0,
+        )?;
+        let is_signed = |(k, price): (usize, &f64)| {
+            *price < 0.0 || *price > 0.0 && limits.get(k).is_some_and(|it| it.offset > 0)
         };
-        let mut shift = -self
-            .count_prices
-            .iter()
-            .zip(program.count_ranges(self.counts))
-            .map(limit)
-            .sum::<f64>();
-        for asset in 0..self.choices.len() {
-            let (choice, charge) = (self.choices[asset], self.charges[asset]);
-            if choice == Choice::In {
-                self.admit_all(asset)?;
-            }
-            if choice == Choice::In
-                || choice == Choice::Open && charge < 0.0 && program.lower[asset] == 0.0
+        Ok(program.has_jumps || self.count_prices.iter().enumerate().any(is_signed))
+    }
+
+    /// Brings the QP into line with the masks and the prices.
+    fn reshape(&mut self, trade_off: Option<f64>) -> Result<()> {
+        let has_negative_charge = self.begin_tracing(trade_off)?;
+        let columns = self.solver.problem.columns().len();
+        self.is_current.clear();
+        memory::grow(&mut self.is_current, columns, false)?;
+        for k in 0..columns {
+            self.trace(self.solver.problem.columns()[k].asset, false)?;
+        }
+        for asset in 0..self.masks.len() {
+            if !self.masks[asset].meets(Mask::ABSENT)
+                || has_negative_charge && self.may_shun_absence(asset)
             {
-                shift += charge;
+                self.trace(asset, false)?;
             }
         }
-        self.weigher.risk_shift = shift;
-        for k in 0..self.weigher.columns().len() {
-            let column = self.weigher.columns()[k];
-            let asset = column.piece.asset;
-            let (lower, upper, surcharge) =
-                Slot::of(&column).terms(&self.shape(asset), program.holdings[asset]);
-            self.weigher.reshape(k, lower, upper, surcharge);
-        }
+        (0..columns).filter(|&k| !self.is_current[k]).for_each(|k| self.solver.problem.shut(k));
         Ok(())
     }
 
-    fn admit_all(&mut self, asset: usize) -> Result<()> {
-        Slot::ALL.into_iter().try_for_each(|slot| self.admit(asset, slot))
+    /// Whether the envelope could pass below absence, at a weight of 0.
+    fn may_shun_absence(&self, asset: usize) -> bool {
+        let states = &self.program.states;
+        let segments = states.segments_in(asset, self.masks[asset]);
+        let weights = segments.clone().map(|segment| states.segments[segment].weights);
+        weights.reduce(|a, b| a.hull(b)).is_some_and(|all| all.contains(0.0))
+            && segments.into_iter().any(|segment| self.charge(segment) < 0.0)
     }
 
-    /// Puts a column in the QP, unless it is there or is empty.
-    #[inline]
-    fn admit(&mut self, asset: usize, slot: Slot) -> Result<()> {
-        let shape = self.shape(asset);
-        let (lower, upper, surcharge) = slot.terms(&shape, self.program.holdings[asset]);
-        if upper == 0.0 || self.present[asset] & slot.bit() != 0 || self.weigher.is_abandoned() {
+    /// Traces an asset's envelope, unless that is done. Its columns in the QP get their new terms.
+    /// The others join if they must, or if `all` says so, and otherwise wait.
+    fn trace(&mut self, asset: usize, all: bool) -> Result<()> {
+        let (program, mask, d) = (self.program, self.masks[asset], self.curvature(asset));
+        if self.is_traced[asset] || mask == Mask::ABSENT {
             return Ok(());
         }
-        self.present[asset] |= slot.bit();
-        let (piece, is_ramp) = (Piece { asset, kept: slot.is_kept() }, slot.is_ramp());
-        self.weigher.push(Column { piece, is_ramp, surcharge }, shape.curvature, lower, upper)
+        let (first, charges) =
+            (self.arcs.len(), if program.has_jumps { &self.charges } else { &self.count_charges });
+        envelope::trace(program, asset, mask, d, charges, &mut self.arcs)?;
+        memory::push(&mut self.traced, Traced { asset, arcs: first..self.arcs.len() })?;
+        self.is_traced[asset] = true;
+        self.add_constants(&envelope::place(&self.arcs[first..], asset, 0.0));
+
+        let (problem, all) = (&mut self.solver.problem, all || !mask.is_open());
+        envelope::columns(program, asset, &self.arcs[first..], d, &self.count_charges, |column| {
+            let place = &mut self.places[column.segment][slot(column.role)];
+            if *place != NO_COLUMN {
+                self.is_current[*place as usize] = true;
+                problem.replace(*place as usize, column);
+                Ok(())
+            } else if (all || !column.bounds.contains(0.0)) && !problem.is_abandoned() {
+                *place = problem.columns().len() as u32;
+                problem.push(column)
+            } else {
+                memory::push(&mut self.waiting, column)
+            }
+        })
     }
 
-    /// Lists the absent columns that would lower the objective, at most one for each asset.
+    /// Adds what an asset brings when all its columns are 0.
+    #[inline]
+    fn add_constants(&mut self, origin: &Placement) {
+        if origin.mix.from.is_none() && origin.mix.to.is_none() {
+            return;
+        }
+        let (program, constants) = (self.program, &mut self.solver.problem.constants);
+        constants.risk += origin
+            .blend(|state| state.map_or(0.0, |state| self.count_charges[state]))
+            + self.split[origin.asset].max(0.0) * origin.gain_from_split();
+        constants.reward += origin.blend(|state| program.reward.jump_of(state));
+        for (constant, row) in constants.rows.iter_mut().zip(&program.rows) {
+            *constant += origin.blend(|state| row.measure.jump_of(state));
+        }
+    }
+
+    fn admit(&mut self, column: Column) -> Result<()> {
+        let problem = &mut self.solver.problem;
+        if problem.is_abandoned() {
+            return Ok(());
+        }
+        self.places[column.segment][slot(column.role)] = problem.columns().len() as u32;
+        problem.push(column)
+    }
+
+    /// Lists the waiting columns that would lower the objective, at most one for each asset.
     fn find_entrants(&mut self) -> Result<()> {
-        let (program, prices) = (self.program, &self.prices);
-        let tolerance = 2.0 * self.weigher.price_tolerance();
-        self.entrants.clear();
-        for asset in (0..self.choices.len()).filter(|&asset| self.choices[asset] == Choice::Open) {
-            let (weight, holding) = (prices.weights[asset], program.holdings[asset]);
-            let slope = prices.slope[asset] - 2.0 * self.split[asset].max(0.0) * weight;
-            if slope >= 0.0 && self.charges[asset] >= 0.0 && holding == 0.0 {
-                continue;
-            }
-            let shape = self.shape(asset);
-            for slot in Slot::ALL.into_iter().filter(|slot| self.present[asset] & slot.bit() == 0) {
-                let (_, upper, surcharge) = slot.terms(&shape, holding);
-                let kink = if slot.is_kept() { prices.kink(asset) } else { 0.0 };
-                let bend = if slot.is_ramp() {
-                    0.0
-                } else {
-                    2.0 * shape.curvature * (weight - shape.knee).max(0.0)
-                };
-                let price = slope + kink + surcharge + bend;
-                if upper > 0.0 && price < -tolerance {
-                    // The gain from a free step goes as price² / variance.
-                    memory::push(
-                        &mut self.entrants,
-                        (price / (1.0 + program.variance(asset)).sqrt(), asset, slot),
-                    )?;
-                    break;
-                }
+        let program = self.program;
+        let tolerance = 2.0 * self.solver.problem.backend.dual_tolerance();
+        for asset in 0..self.masks.len() {
+            if !self.is_traced[asset] && self.masks[asset] != Mask::ABSENT && self.is_wanted(asset)
+            {
+                self.trace(asset, false)?;
             }
         }
-        let batch = (self.weigher.columns().len() / 2).clamp(8, BATCH);
+        self.entrants.clear();
+        let mut last: Option<(usize, f64)> = None;
+        for (place, column) in self.waiting.iter().enumerate() {
+            let cost = self.reduced_cost(column);
+            if cost >= -tolerance {
+                continue;
+            }
+            // The gain from a free step goes as cost² / variance.
+            let entrant = (cost / (1.0 + program.variance(column.asset)).sqrt(), place);
+            match (last, self.entrants.last_mut()) {
+                (Some((asset, least)), _) if asset == column.asset && least <= cost => continue,
+                (Some((asset, _)), Some(other)) if asset == column.asset => *other = entrant,
+                _ => memory::push(&mut self.entrants, entrant)?,
+            }
+            last = Some((column.asset, cost));
+        }
+        let batch = (self.solver.problem.columns().len() / 2).clamp(*BATCH.start(), *BATCH.end());
         if self.entrants.len() > batch {
             self.entrants.select_nth_unstable_by(batch, |a, b| a.0.total_cmp(&b.0));
             self.entrants.truncate(batch);
@@ -323,18 +351,54 @@ impl<'a> Relaxation<'a> {
         Ok(())
     }
 
-    /// Drops the empty columns, and, once they are many, those at 0 that would cost something.
+    /// Whether some state of an absent asset costs less than absence.
+    #[inline]
+    fn is_wanted(&self, asset: usize) -> bool {
+        let (d, mut segments) =
+            (self.curvature(asset), self.program.states.segments_in(asset, self.masks[asset]));
+        segments.any(|segment| {
+            self.lagrangian.value(segment, d, 0.0) + self.count_charges[segment] < 0.0
+        })
+    }
+
+    /// The cost of the first unit of a column at 0, in the direction that it can move.
+    #[inline]
+    fn reduced_cost(&self, column: &Column) -> f64 {
+        let (lagrangian, asset) = (&self.lagrangian, column.asset);
+        let impact = self.program.impact.as_ref().map(|impact| impact.slope(asset, column.origin));
+        let slope = lagrangian.slope(asset, column.segment)
+            - 2.0 * column.split * lagrangian.weights[asset]
+            + column.surcharge
+            + column.mix.slope(|state| lagrangian.jump(state))
+            + impact.map_or(0.0, |slope| lagrangian.return_price() * slope);
+        if column.bounds.upper > 0.0 { slope } else { -slope }
+    }
+
+    /// Drops the shut columns, and, once they are many, those at 0 that would cost something.
     fn dismiss_idle(&mut self) -> Result<()> {
-        let columns = self.weigher.columns().len();
-        let idle = (0..columns).filter(|&k| self.weigher.is_idle(k)).count();
+        let problem = &mut self.solver.problem;
+        let is_idle = |problem: &Subproblem<'_>, k: usize| {
+            let (bounds, cost) = (problem.columns()[k].bounds, problem.backend.reduced_costs()[k]);
+            problem.backend.weights()[k] == 0.0 && cost * (bounds.lower + bounds.upper) > 0.0
+        };
+        let columns = problem.columns().len();
+        let are_many = IDLE_SHARE * (0..columns).filter(|&k| is_idle(problem, k)).count()
+            > columns + BATCH.start();
         for k in (0..columns).rev() {
-            let column = self.weigher.columns()[k];
-            let spare = 4 * idle > columns + 8 && self.choices[column.piece.asset] == Choice::Open;
-            if self.weigher.is_shut(k) || spare && self.weigher.is_idle(k) {
-                self.present[column.piece.asset] &= !Slot::of(&column).bit();
-                self.weigher.remove(k);
+            let column = problem.columns()[k];
+            let is_spare = are_many && self.masks[column.asset].is_open() && is_idle(problem, k);
+            if !column.is_shut && !is_spare {
+                continue;
+            }
+            if !column.is_shut {
+                memory::push(&mut self.waiting, column)?;
+            }
+            self.places[column.segment][slot(column.role)] = NO_COLUMN;
+            problem.remove(k);
+            if let Some(moved) = problem.columns().get(k) {
+                self.places[moved.segment][slot(moved.role)] = k as u32;
             }
         }
-        self.weigher.tidy()
+        problem.backend.refresh()
     }
 }

@@ -1,7 +1,8 @@
 //! A symmetric matrix that grows and shrinks, with the sweep operator.
 //!
 //! If v = M·u, sweeping index k solves equation k for uₖ, so that vₖ becomes an input and −uₖ an
-//! output. The matrix stays symmetric. Sweeping every index gives −M⁻¹.
+//! output. The matrix stays symmetric. Sweeping every index gives −M⁻¹. See Goodnight, "A
+//! tutorial on the SWEEP operator" (1979).
 
 use crate::error::Result;
 use crate::kernels::{Kernels, LANES, padded};
@@ -140,6 +141,23 @@ impl Symmetric {
             row[last] = 0.0;
         }
         self.size = last;
+    }
+
+    /// Removes the indices from `size` on.
+    pub fn truncate(&mut self, size: usize) {
+        for row in self.entries.chunks_exact_mut(self.stride.max(1)).take(size) {
+            row[size..padded(size)].fill(0.0);
+        }
+        self.size = size;
+    }
+
+    /// Adds `factor` times the outer product of row `k` with itself.
+    pub fn add_outer(&mut self, k: usize, factor: f64) {
+        let (size, stride, width) = (self.size, self.stride, padded(self.size));
+        let (row, scaled) = self.scratch[..2 * width].split_at_mut(width);
+        row.copy_from_slice(&self.entries[k * stride..][..width]);
+        scaled.iter_mut().zip(&*row).for_each(|(scaled, entry)| *scaled = -factor * entry);
+        self.kernels.subtract_outer(&mut self.entries, stride, &scaled[..size], row);
     }
 
     /// Sweeps index `k`, or, with `undo`, sweeps it back.

@@ -1,88 +1,109 @@
-//! The search for the trade-off t at which least risk − t·return also meets a target risk or has
-//! the greatest Sharpe ratio.
+//! The search for the trade-off t at which least risk − t·return also meets a target or has the
+//! greatest ratio.
 //!
-//! While the active set stays the same, return = r₀ + ρ·t and risk = v₀ + ρ·t²/2, so the wanted t
-//! has a closed form. A bracket guards the steps that cross to another active set.
+//! While the active set stays the same, return = r₀ + ρ·t and risk = v₀ + ρ·t²/2, as on one piece of
+//! Markowitz's critical line. So the wanted t has a closed form. A bracket guards the steps that
+//! cross to another active set.
 
-use super::aim::{Aim, NO_RISK};
-use crate::model::Goal;
+use super::objective::{FrontierPoint, Objective};
+use crate::program::Form;
 
-/// The least trade-off tried. It is not 0, so that return still decides between equal risks.
-pub const GENTLEST: f64 = 1e-9;
+/// Steps after which the closed form is no longer trusted, and after which the search ends.
+const TRUSTED_STEPS: i32 = 40;
+const MOST_STEPS: i32 = 120;
+/// The relative accuracy that is asked for.
+const ACCURACY: f64 = 1e-11;
+/// The same where each point is itself found by iteration. A target is then approached from its
+/// safe side.
+const ITERATED_ACCURACY: f64 = 2e-9;
+/// Trade-offs that differ by less than this share are the same.
+const SAME: f64 = 1e-14;
+/// A slope ρ below this, relative to return over trade-off, is that of a vertex.
+const VERTEX: f64 = 1e-12;
+/// Without a bracket, step k changes the trade-off by a factor of at most this to the power k².
+const STRIDE: f64 = 4.0;
+/// From the steepest trade-off, the search comes straight down to this one, where risk counts.
+const ORDINARY: f64 = 100.0;
 
-/// Steps after which the closed form is no longer trusted.
-const PATIENCE: i32 = 40;
-
-/// The risk and return of the best weights at one trade-off.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Sample {
-    pub trade_off: f64,
-    pub risk: f64,
-    pub reward: f64,
-}
-
-/// Samples on either side of the wanted trade-off.
+/// Points on either side of the wanted trade-off.
 #[derive(Default)]
 pub struct Bracket {
-    below: Option<Sample>,
-    above: Option<Sample>,
+    below: Option<FrontierPoint>,
+    above: Option<FrontierPoint>,
     steps: i32,
+    is_closed: bool,
+}
+
+/// How far a point is past the wanted one, and how far it may be. It rises with the trade-off.
+fn residual(objective: &Objective<'_>, point: &FrontierPoint) -> (f64, f64) {
+    let (program, target) = (objective.program, objective.target);
+    let is_iterated = program.impact.is_some() || !program.risk_limits.is_empty();
+    let (accuracy, margin) =
+        if is_iterated { (ITERATED_ACCURACY, ITERATED_ACCURACY) } else { (ACCURACY, 0.0) };
+    let (excess, rounding) = (point.reward - target, objective.return_rounding(point));
+    match program.form {
+        Form::RiskAversion => (0.0, 0.0),
+        Form::TargetReturn => {
+            (excess - margin * point.gross_reward, margin * point.gross_reward + 0.5 * rounding)
+        }
+        Form::TargetRisk => (
+            point.risk - target * (1.0 - margin),
+            accuracy * target + 0.5 * objective.risk_rounding(point),
+        ),
+        Form::Ratio if point.risk == 0.0 && excess <= rounding => (-1.0, 0.0),
+        Form::Ratio => (point.trade_off * excess - 2.0 * point.risk, accuracy * point.risk),
+    }
 }
 
 impl Bracket {
-    /// The next trade-off to try, or `None` if the sample is the answer. `slope` gives ρ.
+    /// The next trade-off to try, or `None` if the point is the answer. `slope` gives ρ.
     pub fn next(
         &mut self,
-        aim: &Aim<'_>,
-        sample: Sample,
+        objective: &Objective<'_>,
+        point: FrontierPoint,
         slope: impl FnOnce() -> f64,
     ) -> Option<f64> {
-        let Sample { trade_off: t, risk, reward } = sample;
-        let noise = NO_RISK * (1.0 + aim.program.risk_offset);
-        let (excess, allowed) = match aim.program.goal {
-            Goal::RiskAversion | Goal::TargetReturn => return None,
-            Goal::TargetRisk => (risk - aim.target, 1e-11 * aim.target + noise),
-            Goal::MaxSharpe | Goal::MaxInformationRatio
-                if risk <= noise && reward <= aim.target + 1e-12 =>
-            {
-                (-1.0, 0.0)
-            }
-            Goal::MaxSharpe | Goal::MaxInformationRatio => {
-                (t * (reward - aim.target) - 2.0 * risk, 1e-11 * risk)
-            }
-        };
-        let at_limit = if excess > 0.0 { t <= GENTLEST } else { t >= aim.steepest };
-        if excess.abs() <= allowed || at_limit || self.steps < 0 {
+        let (t, form, range) = (point.trade_off, objective.program.form, objective.trade_offs);
+        let least = if form == Form::TargetReturn { 0.0 } else { range.lower };
+        let (residual, allowed) = residual(objective, &point);
+        let at_limit = if residual > 0.0 { t <= least } else { t >= range.upper };
+        if residual.abs() <= allowed || at_limit || self.is_closed {
             return None;
         }
-        *(if excess > 0.0 { &mut self.above } else { &mut self.below }) = Some(sample);
+        *(if residual > 0.0 { &mut self.above } else { &mut self.below }) = Some(point);
         self.steps += 1;
 
-        // At a vertex the slope is 0, but for rounding.
-        let slope = Some(slope()).filter(|&slope| slope > 1e-12).unwrap_or(0.0);
-        let newton = match aim.program.goal {
-            _ if self.steps > PATIENCE => f64::NAN,
-            Goal::TargetRisk => (t * t - 2.0 * excess / slope).sqrt(),
-            _ => (2.0 * risk - slope * t * t) / (reward - aim.target - slope * t),
+        let is_real = |slope: &f64| slope * t.max(range.lower) > VERTEX * point.gross_reward.min(t);
+        let slope = Some(slope()).filter(is_real).unwrap_or(0.0);
+        let newton = match form {
+            _ if self.steps > TRUSTED_STEPS => f64::NAN,
+            Form::TargetReturn => t - residual / slope,
+            Form::TargetRisk => (t * t - 2.0 * residual / slope).sqrt(),
+            _ => (2.0 * point.risk - slope * t * t) / (point.reward - objective.target - slope * t),
         };
-        let low = self.below.map_or(GENTLEST, |below| below.trade_off);
-        let high = self.above.map_or(aim.steepest, |above| above.trade_off);
-        let inside = |t: &f64| low * (1.0 + 1e-14) < *t && *t < high * (1.0 - 1e-14);
-        // Without a bracket, the stride grows with each step.
-        let stride = 4f64.powi(self.steps * self.steps);
+        let low = self.below.map_or(least, |below| below.trade_off);
+        let high = self.above.map_or(range.upper, |above| above.trade_off);
+        let inside = |t: &f64| low.max(range.lower) * (1.0 + SAME) < *t && *t < high * (1.0 - SAME);
+        let stride = STRIDE.powi(self.steps * self.steps);
         Some(match (self.below, self.above) {
             (Some(below), Some(above)) => {
                 let chord = (above.risk - below.risk) / (above.reward - below.reward);
-                let next = [newton, chord, (low * high).sqrt()].into_iter().find(inside);
-                next.filter(|_| self.steps < 3 * PATIENCE).unwrap_or_else(|| {
-                    // Rounding has closed the bracket. Its lower end is on the safe side.
-                    self.steps = -1;
-                    low
+                let next =
+                    [newton, chord, (low.max(range.lower) * high).sqrt()].into_iter().find(inside);
+                next.filter(|_| self.steps < MOST_STEPS).unwrap_or_else(|| {
+                    // Rounding has closed the bracket, so take the end that meets the target.
+                    self.is_closed = true;
+                    if form == Form::TargetReturn { high } else { low }
                 })
             }
-            (Some(_), None) => Some(newton).filter(inside).unwrap_or(high).min(t * stride),
-            // From the steepest trade-off, come straight down to where risk counts.
-            (None, _) => Some(newton).filter(inside).unwrap_or(low).max((t / stride).min(100.0)),
+            (Some(_), None) => {
+                let reach = stride * if t > 0.0 { t } else { 1.0 };
+                Some(newton).filter(inside).unwrap_or(high).min(reach)
+            }
+            (None, _) => {
+                let next = Some(newton).filter(inside).unwrap_or(low);
+                if next == 0.0 { next } else { next.max((t / stride).min(ORDINARY)) }
+            }
         })
     }
 }

@@ -7,7 +7,7 @@ pub use value::OptionValue;
 
 use crate::kernels::Kernels;
 use crate::market::estimate;
-use crate::search::paper;
+use crate::search::{self, paper};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -56,6 +56,15 @@ impl Options {
     /// The option `gap`, but no less than rounding lets a bound reach.
     pub fn gap(&self) -> f64 {
         self.gap.max(1e-8)
+    }
+
+    pub fn search(&self) -> search::Settings {
+        search::Settings {
+            seed: self.seed,
+            effort: self.effort,
+            gap: self.gap(),
+            trusts_hint: false,
+        }
     }
 
     /// The number of threads to share `jobs` among.

@@ -1,14 +1,20 @@
-//! The methods that search over sets, from levels to findings, and why a level has no portfolio.
+//! The methods that search over states, from levels to findings, and why a level has no portfolio.
 
+use super::conflict;
+use super::probe::{LEAST_RISK, MOST_RETURN, Probe, probe};
 use super::proofs::prove;
-use crate::error::{Error, ErrorKind, Number, Result};
-use crate::frontier::sweep::{Stop, Sweep};
+use crate::error::{Number, Result};
+use crate::frontier::sweep::{Level, Sweep};
 use crate::memory;
 use crate::model::{Finding, Goal, Model, Portfolio, TOLERANCE};
-use crate::search::{Attempt, Search, Settings};
+use crate::program::{Form, Program};
+use crate::search::{Attempt, Settings};
 use crate::solve::options::{Method, Options};
 use crate::watch::{StopReason, Watch};
-use crate::weights::{Aim, Merit, Program, RATE_ROUNDING};
+use crate::weights::{Merit, Objective};
+
+/// A target must pass a proved limit by this share to count as out of reach.
+const MARGIN: f64 = 10.0 * TOLERANCE;
 
 /// The most return or the least risk that the constraints allow, as far as it is known.
 struct Extreme {
@@ -20,12 +26,37 @@ struct Extreme {
 }
 
 impl Extreme {
+    /// Fails if the constraints alone conflict.
+    fn find(
+        program: &Program<'_>,
+        options: &Options,
+        watch: &mut Watch<'_>,
+    ) -> Result<Option<Self>> {
+        let (model, is_risk) = (&program.model, program.form == Form::TargetRisk);
+        let (portfolio, bound) =
+            match probe(model, if is_risk { LEAST_RISK } else { MOST_RETURN }, options, watch)? {
+                Probe::Found(portfolio, bound) => (portfolio, bound),
+                Probe::Conflict(rows) => {
+                    return Err(conflict::explain(model, &rows, options, watch)?);
+                }
+                Probe::Unknown => return Ok(None),
+            };
+        let figures = model.figures(&portfolio)?;
+        let (level, limit) = if is_risk {
+            (figures.variance.sqrt(), bound.sqrt())
+        } else {
+            (figures.net_return, -bound)
+        };
+        Ok(Some(Self { portfolio, level, limit }))
+    }
+
     fn rules_out(&self, program: &Program<'_>, level: f64) -> bool {
-        let margin = 10.0 * TOLERANCE;
-        match program.goal {
-            Goal::TargetRisk => level < self.limit * (1.0 - margin),
-            Goal::MaxSharpe => level + RATE_ROUNDING * program.return_unit > self.limit,
-            _ => level > self.limit + margin * program.return_unit,
+        match program.form {
+            Form::TargetRisk => level < self.limit * (1.0 - MARGIN),
+            Form::Ratio => {
+                Objective::new(program, level).bound_rate * program.return_unit >= self.limit
+            }
+            _ => level > self.limit + MARGIN * self.limit.abs(),
         }
     }
 }
@@ -38,111 +69,78 @@ pub(super) fn findings(
     start: Option<&[f64]>,
     watch: &mut Watch<'_>,
 ) -> Result<Vec<Finding>> {
-    if goal == Goal::MaxInformationRatio {
-        let rates = memory::collected(levels.iter().filter_map(|&level| goal.rate(level, model)))?;
-        return findings(model, Goal::MaxSharpe, &rates, options, start, watch);
-    }
-    let program = Program::new(*model, goal, watch.signals)?;
+    let program = Program::new(*model, goal, levels, watch.signals)?;
     let trusts_hint = start.is_some() && levels.len() == 1 && options.effort <= 1.0;
-    let mut sweep = Sweep::new(
-        &program,
-        levels,
-        Settings { trusts_hint, ..settings(options) },
-        options.threads_for(levels.len()),
-    )?;
-    let held = |weights: &[f64]| {
-        Portfolio::new(weights.iter().copied().enumerate().filter(|&(_, x)| x > 0.0))
-    };
+    let settings = Settings { trusts_hint, ..options.search() };
+    let mut sweep = Sweep::new(&program, levels, settings, options.threads_for(levels.len()))?;
     if options.method == Method::Exact && options.effort == 0.0 {
-        sweep.stops.iter_mut().for_each(|stop| stop.attempt = Some(Attempt::default()));
+        sweep.levels.iter_mut().for_each(|level| level.attempt = Some(Attempt::default()));
     } else {
-        sweep.run(start.map(held).transpose()?.as_ref(), watch)?;
+        sweep.run(start.map(Portfolio::from_weights).transpose()?.as_ref(), watch)?;
     }
 
-    let mut extreme = None;
-    if goal != Goal::RiskAversion
+    let needs_extreme = goal != Goal::RiskAversion
         && options.effort > 0.0
-        && sweep.stops.iter().any(Stop::is_lacking)
-        && !watch.stopped()
-    {
-        extreme = find_extreme(model, goal, options, watch)?;
-    }
+        && sweep.levels.iter().any(Level::is_lacking);
+    let extreme = if needs_extreme && !watch.stopped() {
+        Extreme::find(&program, options, watch)?
+    } else {
+        None
+    };
     if let Some(extreme) = &extreme {
-        for stop in sweep
-            .stops
+        for level in sweep
+            .levels
             .iter_mut()
-            .filter(|stop| stop.is_lacking() && extreme.rules_out(&program, stop.level))
+            .filter(|it| it.is_lacking() && extreme.rules_out(&program, it.value))
         {
-            stop.attempt = Some(Attempt {
-                bound: f64::INFINITY,
-                settled: true,
-                proved: true,
-                ..Attempt::default()
-            });
+            level.attempt =
+                Some(Attempt { bound: f64::INFINITY, is_settled: true, ..Attempt::default() });
         }
         sweep.rescue(&extreme.portfolio, watch)?;
     }
-    prove(&program, &mut sweep.stops, options, watch)?;
+    prove(&program, &mut sweep.levels, options, watch)?;
 
-    sweep.stops.sort_unstable_by_key(|stop| stop.place);
+    let mut attempts = sweep.levels.iter().filter_map(|level| level.attempt.as_ref());
+    let is_conflict =
+        |attempt: &&Attempt| attempt.bound == f64::INFINITY && !attempt.merit.is_feasible();
+    if let Some(attempt) = attempts.find(is_conflict).filter(|_| goal == Goal::RiskAversion) {
+        return Err(conflict::explain(model, &attempt.conflict, options, watch)?);
+    }
+    sweep.levels.sort_unstable_by_key(|level| level.place);
     let mut findings = memory::with_capacity(levels.len())?;
-    for stop in sweep.stops {
-        findings.push(conclude(&program, stop, extreme.as_ref())?);
+    for level in sweep.levels {
+        findings.push(conclude(&program, level, extreme.as_ref())?);
     }
     Ok(findings)
 }
 
-fn settings(options: &Options) -> Settings {
-    Settings { seed: options.seed, effort: options.effort, gap: options.gap(), trusts_hint: false }
-}
-
-/// Solves for the level that a goal can be pushed to. Fails if the constraints alone conflict.
-fn find_extreme(
-    model: &Model<'_>,
-    goal: Goal,
-    options: &Options,
-    watch: &mut Watch<'_>,
-) -> Result<Option<Extreme>> {
-    let program = Program::new(*model, Goal::RiskAversion, watch.signals)?;
-    let level = if goal == Goal::TargetRisk { 1.0 } else { 0.0 };
-    let attempt = Search::new(&program, settings(options))?.solve(level, None, u64::MAX, watch)?;
-    let mut stop = Stop { place: 0, level, attempt: Some(attempt), nodes: 0 };
-    let options = Options { method: Method::Hybrid, tight_bound: false, ..options.clone() };
-    prove(&program, std::slice::from_mut(&mut stop), &options, watch)?;
-    let feasible = stop.attempt.as_ref().is_some_and(|attempt| attempt.merit.is_feasible());
-    let Finding { portfolio, bound, .. } = conclude(&program, stop, None)?;
-    let Some(portfolio) = portfolio.filter(|_| feasible) else {
-        return Ok(None);
-    };
-    let figures = model.figures(&portfolio)?;
-    let (level, limit) = match goal {
-        Goal::TargetRisk => (figures.variance.sqrt(), bound.max(0.0).sqrt()),
-        _ => (figures.net_return, -bound),
-    };
-    Ok(Some(Extreme { portfolio, level, limit }))
-}
-
-/// Turns a level's attempt into a finding. Fails if it proves that the constraints alone conflict.
-fn conclude(program: &Program<'_>, stop: Stop, extreme: Option<&Extreme>) -> Result<Finding> {
+fn conclude(program: &Program<'_>, level: Level, extreme: Option<&Extreme>) -> Result<Finding> {
     memory::headroom()?;
-    let stopped = program.signals.reason() != StopReason::Completed;
-    let Stop { level, attempt, nodes, .. } = stop;
-    let Attempt { portfolio, merit, bound, conflict, .. } = attempt.unwrap_or_default();
-    let (proved, bound) = (bound == f64::INFINITY, Aim::new(program, level).unscaled(bound));
+    let is_stopped = program.signals.reason() != StopReason::Completed;
+    let Level { value, attempt, nodes, .. } = level;
+    let Attempt { portfolio, merit, bound, .. } = attempt.unwrap_or_default();
+    let (is_proved, bound) =
+        (bound == f64::INFINITY, Objective::new(program, value).unscaled(bound));
     let reason = match extreme {
         _ if merit.is_feasible() => {
             // A portfolio in hand outranks a bound that rounding has pushed past all portfolios.
-            let bound = if proved { f64::NEG_INFINITY } else { bound };
+            let bound = if is_proved { f64::NEG_INFINITY } else { bound };
             return Ok(Finding { bound, nodes, ..Finding::unproved(portfolio) });
         }
-        Some(extreme) => out_of_reach(program.goal, level, extreme.level, proved),
-        None if proved && program.goal == Goal::RiskAversion => {
-            return Err(Error::new(ErrorKind::Infeasible, program.describe_conflict(&conflict)));
+        Some(extreme) => {
+            let none = if is_proved { "no portfolio" } else { "no portfolio that was found" };
+            let best =
+                if program.form == Form::TargetRisk { "least" } else { "greatest net return" };
+            format!(
+                "{none} {}; the {best} found is {}",
+                asked(program, value),
+                Number(extreme.level)
+            )
         }
-        None if proved => {
-            format!("no portfolio that meets the constraints {}", asked(program.goal, level))
+        None if is_proved => {
+            format!("no portfolio that meets the constraints {}", asked(program, value))
         }
-        None if merit == Merit::WORST && stopped => {
+        None if merit == Merit::WORST && is_stopped => {
             "the solve was stopped before it found a portfolio".into()
         }
         // The final check says which constraint the nearest portfolio breaks.
@@ -151,17 +149,12 @@ fn conclude(program: &Program<'_>, stop: Stop, extreme: Option<&Extreme>) -> Res
     Ok(Finding { bound, nodes, ..Finding::none(reason) })
 }
 
-fn asked(goal: Goal, level: f64) -> String {
-    let what = match goal {
-        Goal::TargetRisk => "has a volatility as low as",
-        Goal::MaxSharpe => "beats the risk-free rate",
-        _ => "reaches the target return",
-    };
-    format!("{what} {}", Number(level))
-}
-
-fn out_of_reach(goal: Goal, level: f64, nearest: f64, proved: bool) -> String {
-    let none = if proved { "no portfolio" } else { "no portfolio that was found" };
-    let best = if goal == Goal::TargetRisk { "least" } else { "greatest net return" };
-    format!("{none} {}; the {best} found is {}", asked(goal, level), Number(nearest))
+fn asked(program: &Program<'_>, level: f64) -> String {
+    match program.goal.rate(level, &program.model) {
+        Some(rate) => format!("beats {} {}", program.goal.rate_name(), Number(rate)),
+        None if program.form == Form::TargetRisk => {
+            format!("has a volatility as low as {}", Number(level))
+        }
+        None => format!("reaches the target return {}", Number(level)),
+    }
 }

@@ -1,7 +1,10 @@
 //! One solve, from the levels to the checked points.
 
+mod conflict;
 mod findings;
+mod probe;
 mod proofs;
+mod reserve;
 
 use super::options::Method;
 use super::{Point, Problem, Solution};
@@ -71,7 +74,8 @@ impl Problem {
             &mut watch,
         )?;
         let mut points = memory::with_capacity(levels.len())?;
-        for (&level, finding) in levels.iter().zip(findings) {
+        for (&level, mut finding) in levels.iter().zip(findings) {
+            reserve::pay_for_impact(&model, goal, level, &mut finding, &self.options, &mut watch)?;
             points.push(Point::checked(&model, goal, level, finding, self.options.gap())?);
         }
         watch.finish();

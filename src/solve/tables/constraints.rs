@@ -1,9 +1,12 @@
 //! Where a portfolio stands against each constraint, and what each one costs.
 
 use super::table::{Cell, Table};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::model::{Constraint, Goal};
+use crate::program::Program;
 use crate::solve::Problem;
+use crate::watch::Signals;
+use crate::weights::{Objective, ShadowPrices};
 
 const COLUMNS: &[&str] =
     &["name", "kind", "index", "value", "lower", "upper", "slack", "shadow_price"];
@@ -27,6 +30,14 @@ impl Problem {
         goal.check_level(level, &model)?;
         model.check_costs()?;
         let readings = model.readings(&portfolio, &model.figures(&portfolio)?, goal, level)?;
+        let signals = Signals::new(f64::INFINITY, 1);
+        let program = match Program::new(model, goal, &[level], &signals) {
+            Err(error) if error.kind() == ErrorKind::Infeasible => None,
+            program => Some(program?),
+        };
+        let prices =
+            program.as_ref().map(|it| ShadowPrices::new(Objective::new(it, level), &portfolio));
+        let prices = prices.transpose()?.flatten();
         let mut table = Table::new(COLUMNS, 2);
         for reading in readings {
             let constraint = reading.constraint;
@@ -42,7 +53,7 @@ impl Problem {
                     Cell::of(reading.range.lower),
                     Cell::of(reading.range.upper),
                     Cell::of(reading.slack()),
-                    Cell::of(f64::NAN),
+                    Cell::of(prices.as_ref().and_then(|it| it.of(constraint)).unwrap_or(f64::NAN)),
                 ]
             })?;
         }

@@ -3,7 +3,9 @@
 //! The path starts with every index somewhere on its staircase, which solves a nearby problem, and
 //! runs straight towards the outputs that the tableau gives for the true one. When an output
 //! reaches a corner of its staircase, its index is swept and the path is aimed again. One loop thus
-//! serves every change: new or removed columns, other bounds, other costs.
+//! serves every change: new or removed columns, other bounds, other costs. This is the parametric
+//! active-set method of Best, "An algorithm for the solution of the parametric quadratic programming
+//! problem" (1996), carried out by principal pivoting.
 
 use super::staircase::Index;
 use crate::error::Result;
@@ -21,6 +23,27 @@ const SMALL_PIVOT: f64 = 1e-6;
 const FAR: f64 = 1e4;
 /// An entry below this does not link two indices.
 const WEAK_LINK: f64 = 1e-9;
+/// The relative rounding that an output picks up from the largest input.
+const ROUNDING: f64 = 1e-14;
+/// That rounding is looked into only past this dual tolerance or this residual.
+const COARSE_DUAL: f64 = 1e-9;
+const LARGE_RESIDUAL: f64 = 100.0;
+/// No tolerance for a weight is wider than this. From a dual tolerance as wide, or a primal one that
+/// is this share of it, entries that are only rounding are cleared.
+const WIDEST: f64 = 1e-3;
+const PRIMAL_SHARE: f64 = 1e-3;
+/// A step that covers less than this share of the path is degenerate.
+const STALLED: f64 = 1e-9;
+/// The most pivots on a path, and the most degenerate ones in a row: for each index, and in any case.
+const PIVOTS_PER_INDEX: usize = 30;
+const LEAST_PIVOTS: usize = 100;
+const STALLS_PER_INDEX: usize = 2;
+const LEAST_STALLS: usize = 10;
+/// Ties are broken by moves of about this much, and of at most this share of a segment.
+const SCATTER: f64 = 1e-3;
+const SCATTER_SHARE: f64 = 0.2;
+/// An active row must hold to this share of the tolerance for weights.
+const ROW_SHARE: f64 = 0.1;
 
 #[derive(Clone, Copy, Default)]
 pub struct Tolerances {
@@ -31,12 +54,16 @@ pub struct Tolerances {
 }
 
 impl Tolerances {
-    pub const WEIGHT: f64 = 1e-12;
+    const WEIGHT: f64 = 1e-12;
     const RELATIVE: f64 = 1e-11;
+    const LEAST_DUAL: f64 = 1e-14;
 
     /// `scale` is the size of the costs and multipliers.
     pub fn new(scale: f64, lenience: f64) -> Self {
-        Self { primal: lenience * Self::WEIGHT, dual: lenience * (Self::RELATIVE * scale + 1e-14) }
+        Self {
+            primal: lenience * Self::WEIGHT,
+            dual: lenience * (Self::RELATIVE * scale + Self::LEAST_DUAL),
+        }
     }
 
     #[inline]
@@ -54,6 +81,17 @@ impl Tolerances {
 struct Corner {
     index: usize,
     at_high: bool,
+}
+
+/// How far an input with no pivot of its own can move, and what stops it.
+#[derive(Clone, Copy)]
+struct Blocking {
+    /// The signed change of the input.
+    step: f64,
+    /// The output that reaches a corner first; `None` if the input crosses its whole segment.
+    partner: Option<Corner>,
+    /// Whether that crossing leads to the high end.
+    to_high_end: bool,
 }
 
 /// The outputs now and at the end of the path, and the limits past which they must turn.
@@ -102,7 +140,8 @@ impl Path {
             (now[k], residual[k]) = (w[k], 0.0);
             if index.is_swept() {
                 now[k] = -z[k];
-                let allowed = if index.is_row { 0.1 * tolerances.primal } else { tolerances.dual };
+                let allowed =
+                    if index.is_row { ROW_SHARE * tolerances.primal } else { tolerances.dual };
                 let settled = (segment.input - w[k]).abs() <= allowed;
                 residual[k] = segment.input - w[k];
                 solved &= settled;
@@ -130,13 +169,13 @@ impl Path {
         self.end[..size].copy_from_slice(&self.now[..size]);
         tableau.add_rows(&mut self.end[..padded(size)], 0, &self.residual[..size]);
         self.step_inside(indices);
-        let (limit, mut stalled) = (30 * size + 100, 0);
+        let (limit, mut stalled) = (PIVOTS_PER_INDEX * size + LEAST_PIVOTS, 0);
         for pivots in 0..limit {
             let Some((corner, share)) = self.first_corner(size) else {
                 return (pivots, self.end[..size].iter().all(|value| value.is_finite()));
             };
-            stalled = if share < 1e-9 { stalled + 1 } else { 0 };
-            if stalled > 2 * size + 10 {
+            stalled = if share < STALLED { stalled + 1 } else { 0 };
+            if stalled > STALLS_PER_INDEX * size + LEAST_STALLS {
                 self.scatter(indices, (attempt * limit + pivots) as u64);
                 stalled = 0;
                 continue;
@@ -165,15 +204,15 @@ impl Path {
     /// a row that merely repeats another. So this path gets wider limits, and the next one, which
     /// starts nearly there, does not.
     fn allow_for_rounding(&mut self, indices: &[Index]) {
-        if self.tolerances.dual < 1e-9
-            && indices.iter().zip(&self.residual).all(|(_, r)| r.abs() < 100.0)
+        if self.tolerances.dual < COARSE_DUAL
+            && indices.iter().zip(&self.residual).all(|(_, r)| r.abs() < LARGE_RESIDUAL)
         {
             return;
         }
         let miss = |k: usize| (self.low[k] - self.now[k]).max(self.now[k] - self.high[k]);
         let largest =
             (0..indices.len()).map(|k| miss(k).max(self.residual[k].abs())).fold(0.0, f64::max);
-        self.tolerances.primal = self.tolerances.primal.max((1e-14 * largest).min(1e-3));
+        self.tolerances.primal = self.tolerances.primal.max((ROUNDING * largest).min(WIDEST));
         self.set_limits(indices, 0..indices.len());
     }
 
@@ -181,7 +220,7 @@ impl Path {
     /// so large that rounding in those entries would matter, they are set to exactly 0.
     #[inline]
     fn clear_rounding(&self, tableau: &mut Symmetric, indices: &[Index]) {
-        if self.tolerances.dual.max(1e3 * self.tolerances.primal) < 1e-3 {
+        if self.tolerances.dual.max(self.tolerances.primal / PRIMAL_SHARE) < WIDEST {
             return;
         }
         let primal = || (0..indices.len()).filter(|&k| !indices[k].is_dual());
@@ -217,7 +256,7 @@ impl Path {
             let unit =
                 if index.is_dual() { self.tolerances.dual / Tolerances::RELATIVE } else { 1.0 };
             let jitter = 1.0 + (mix(mix(salt) ^ k as u64) >> 40) as f64 / f64::from(1 << 24);
-            let depth = jitter * (1e-3 * unit).min(0.2 * (self.high[k] - self.low[k]));
+            let depth = jitter * (SCATTER * unit).min(SCATTER_SHARE * (self.high[k] - self.low[k]));
             self.now[k] = self.now[k].max(self.low[k] + depth).min(self.high[k] - depth);
         }
     }
@@ -250,46 +289,81 @@ impl Path {
 
     /// Takes an index round a corner. False if the tableau has become too inexact to go on.
     fn turn(&mut self, tableau: &mut Symmetric, indices: &mut [Index], corner: Corner) -> bool {
+        match self.ratio_test(tableau, indices, corner) {
+            None => self.pivot(tableau, indices, corner),
+            Some(blocking) if blocking.step.is_infinite() => return false,
+            Some(blocking) => self.singular_step(tableau, indices, corner, blocking),
+        }
+        true
+    }
+
+    /// The diagonal entry, with the sign that makes it at least 0.
+    fn pivot_size(tableau: &Symmetric, indices: &[Index], k: usize) -> f64 {
+        tableau.get(k, k) * if indices[k].is_dual() { 1.0 } else { -1.0 }
+    }
+
+    /// `None` if the index can be swept alone. Otherwise its input has next to no effect on its own
+    /// output, and moves until something blocks it.
+    fn ratio_test(
+        &self,
+        tableau: &Symmetric,
+        indices: &[Index],
+        corner: Corner,
+    ) -> Option<Blocking> {
         let (k, index) = (corner.index, indices[corner.index]);
-        let shortfall = self.shortfall(indices, corner);
-        let pivot = tableau.get(k, k) * if index.is_dual() { 1.0 } else { -1.0 };
-        if pivot < SMALL_PIVOT || index.is_dual() && shortfall.abs() > FAR * pivot {
-            // The input moves with next to no effect on its own output, until something stops it.
-            let direction = if corner.at_high == index.is_dual() { -1.0 } else { 1.0 };
-            let (room, far_end) = self.room(index, corner.at_high, direction);
-            let (distance, partner) = self.partner(tableau.row(k), indices, k, direction, room);
-            // The partner moves along the path too, and may keep out of the way to the very end.
-            let stops = |partner: Corner| {
-                let j = partner.index;
-                let end = self.end[j] + shortfall / tableau.get(k, k) * tableau.get(k, j);
-                if partner.at_high { end > self.high[j] } else { end < self.low[j] }
-            };
-            if pivot < NOISE || pivot * distance < shortfall.abs() && partner.is_none_or(stops) {
-                if distance == f64::INFINITY {
-                    return false;
-                }
-                let moved = direction * distance;
-                let linked = |j: usize| pivot >= NOISE || indices[j].is_dual() != index.is_dual();
-                for (j, link) in tableau.row(k)[..indices.len()].iter().enumerate() {
-                    if indices[j].is_dual() != index.is_dual() {
-                        self.now[j] += moved * link;
-                    }
-                    if partner.is_none() && linked(j) {
-                        self.end[j] += moved * link;
-                    }
-                }
-                match partner {
-                    Some(partner) => self.exchange(tableau, indices, [corner, partner], moved),
-                    None => self.enter(indices, k, index.turned(corner.at_high).turned(far_end)),
-                }
-                return true;
+        let (shortfall, pivot) =
+            (self.shortfall(indices, corner), Self::pivot_size(tableau, indices, k));
+        if !(pivot < SMALL_PIVOT || index.is_dual() && shortfall.abs() > FAR * pivot) {
+            return None;
+        }
+        let direction = if corner.at_high == index.is_dual() { -1.0 } else { 1.0 };
+        let (room, to_high_end) = self.room(index, corner.at_high, direction);
+        let (distance, partner) = self.partner(tableau.row(k), indices, k, direction, room);
+        // The partner moves along the path too, and may keep out of the way to the very end.
+        let stops = |partner: Corner| {
+            let j = partner.index;
+            let end = self.end[j] + shortfall / tableau.get(k, k) * tableau.get(k, j);
+            if partner.at_high { end > self.high[j] } else { end < self.low[j] }
+        };
+        let is_blocked =
+            pivot < NOISE || pivot * distance < shortfall.abs() && partner.is_none_or(stops);
+        is_blocked.then_some(Blocking { step: direction * distance, partner, to_high_end })
+    }
+
+    /// Moves a blocked input. It is then swept with its partner, or rests at its other bound.
+    fn singular_step(
+        &mut self,
+        tableau: &mut Symmetric,
+        indices: &mut [Index],
+        corner: Corner,
+        blocking: Blocking,
+    ) {
+        let (k, index) = (corner.index, indices[corner.index]);
+        let has_pivot = Self::pivot_size(tableau, indices, k) >= NOISE;
+        for (j, link) in tableau.row(k)[..indices.len()].iter().enumerate() {
+            let is_opposite = indices[j].is_dual() != index.is_dual();
+            if is_opposite {
+                self.now[j] += blocking.step * link;
+            }
+            if blocking.partner.is_none() && (has_pivot || is_opposite) {
+                self.end[j] += blocking.step * link;
             }
         }
-        let change = shortfall / tableau.get(k, k);
+        match blocking.partner {
+            Some(partner) => self.exchange(tableau, indices, [corner, partner], blocking.step),
+            None => {
+                self.enter(indices, k, index.turned(corner.at_high).turned(blocking.to_high_end))
+            }
+        }
+    }
+
+    /// Sweeps one index: a constraint joins the active set, or leaves it.
+    fn pivot(&mut self, tableau: &mut Symmetric, indices: &mut [Index], corner: Corner) {
+        let k = corner.index;
+        let change = self.shortfall(indices, corner) / tableau.get(k, k);
         self.end.iter_mut().zip(tableau.row(k)).for_each(|(end, link)| *end += change * link);
-        tableau.sweep(k, index.is_swept());
+        tableau.sweep(k, indices[k].is_swept());
         self.swap_roles(indices, corner, 0.0, change);
-        true
     }
 
     /// How far the input can move along the next segment, and whether that leads to its high end.
@@ -348,7 +422,7 @@ impl Path {
         let [short_k, short_j] = corners.map(|corner| self.shortfall(indices, corner));
         // A diagonal entry that is rounding may have the wrong sign, and so cancel the determinant.
         for i in [k, j] {
-            if tableau.get(i, i) * if indices[i].is_dual() { 1.0 } else { -1.0 } < NOISE {
+            if Self::pivot_size(tableau, indices, i) < NOISE {
                 tableau.set(i, i, 0.0);
             }
         }

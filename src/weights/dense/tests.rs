@@ -1,7 +1,8 @@
 //! The QP against Clarabel, cold and after changes, with singular and degenerate cases.
 
-use super::Qp;
+use super::qp::Qp;
 use crate::kernels::Kernels;
+use crate::model::Interval;
 use crate::random::Random;
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus};
@@ -14,6 +15,7 @@ struct Column {
     factors: Vec<f64>,
     coefficients: Vec<f64>,
     cost: f64,
+    diagonal: f64,
     bounds: (f64, f64),
 }
 
@@ -48,8 +50,10 @@ impl Case {
             ];
             case.ranges.push(ranges[case.random.below(4)]);
         }
-        case.qp.reset(case.ranges.iter().copied()).unwrap();
-        case.qp.penalty = PENALTY;
+        case.qp
+            .reset(case.ranges.iter().map(|&(lower, upper)| Interval::new(lower, upper)))
+            .unwrap();
+        case.qp.set_penalty(PENALTY);
         case
     }
 
@@ -68,6 +72,7 @@ impl Case {
             factors: (0..self.rank).map(|_| self.number()).collect(),
             coefficients: (0..self.ranges.len()).map(|_| self.number()).collect(),
             cost: self.number(),
+            diagonal: 0.0,
             bounds: self.bounds(),
         };
         column.coefficients[0] = 1.0;
@@ -78,6 +83,7 @@ impl Case {
         }
         if !self.columns.is_empty() && self.random.below(6) == 0 {
             column = self.columns[self.random.below(self.columns.len())].clone();
+            column.diagonal = 0.0;
         }
         self.columns.push(column.clone());
         let fill = |coefficients: &mut [f64], entries: &mut [f64]| {
@@ -87,12 +93,21 @@ impl Case {
                 .zip(&self.columns)
                 .for_each(|(h, other)| *h = hessian(&column, other));
         };
-        self.qp.push(column.bounds.0, column.bounds.1, fill).unwrap();
+        self.qp.push(Interval::new(column.bounds.0, column.bounds.1), fill).unwrap();
     }
 
     fn change(&mut self) {
         let k = self.random.below(self.columns.len());
-        match self.random.below(4) {
+        match self.random.below(7) {
+            3 => {
+                let (row, value) = (self.random.below(self.ranges.len()), self.number());
+                self.columns[k].coefficients[row] = value;
+                self.qp.set_coefficient(row, k, value);
+            }
+            4 => {
+                self.columns[k].diagonal = self.number().max(0.0);
+                self.qp.set_diagonal(k, self.columns[k].diagonal).unwrap();
+            }
             0 if self.columns.len() > 1 => {
                 self.columns.swap_remove(k);
                 self.qp.swap_remove(k);
@@ -101,7 +116,7 @@ impl Case {
             2 => {
                 let (lower, upper) = self.bounds();
                 self.columns[k].bounds = (lower, upper);
-                self.qp.set_bounds(k, lower, upper);
+                self.qp.set_bounds(k, Interval::new(lower, upper));
             }
             _ => self.add(),
         }
@@ -116,14 +131,19 @@ impl Case {
             (lower - activity).max(activity - upper).max(0.0)
         };
         let misses: f64 = self.ranges.iter().enumerate().map(miss).sum();
-        sum(&|a| a.cost + 0.5 * sum(&|b| hessian(a, b))) + PENALTY * misses
+        let added: f64 = self.columns.iter().zip(x).map(|(c, x)| 0.5 * c.diagonal * x * x).sum();
+        sum(&|a| a.cost + 0.5 * sum(&|b| hessian(a, b))) + added + PENALTY * misses
     }
 
     /// Clarabel's weights, with a slack variable for each row. None if it does not converge.
     fn reference(&self) -> Option<Vec<f64>> {
         let (n, size) = (self.columns.len(), self.columns.len() + self.ranges.len());
         let entry = |i: usize, j: usize| {
-            if i <= j && j < n { hessian(&self.columns[i], &self.columns[j]) } else { 0.0 }
+            if i > j || j >= n {
+                return 0.0;
+            }
+            let added = if i == j { self.columns[i].diagonal } else { 0.0 };
+            hessian(&self.columns[i], &self.columns[j]) + added
         };
         let quadratic: Vec<Vec<f64>> =
             (0..size).map(|i| (0..size).map(|j| entry(i, j)).collect()).collect();

@@ -1,0 +1,239 @@
+//! The candidate list: the segments that a runner may move into, with their data side by side.
+//!
+//! A [`Scan`] of the whole market chooses it. Between scans the cost of an iteration does not depend
+//! on the size of the market, and a factor model is expanded only on held × listed assets.
+
+use super::scan::Scan;
+use super::selection::Selection;
+use crate::error::Result;
+use crate::kernels::padded;
+use crate::memory;
+use crate::program::{Mask, Program, State};
+use crate::weights::Lagrangian;
+use std::ops::Range;
+
+/// The list has room for this many absent assets, one more for each held asset, and more again for
+/// each of the first few constraints, which make the scan less sure.
+const BASE_ROOM: usize = 40;
+const ROOM_PER_CONSTRAINT: usize = 16;
+const MOST_CONSTRAINTS: usize = 8;
+/// A market that passes the room by less than one part in this many is listed whole.
+const OVERFLOW: usize = 4;
+/// The best so many assets inside and outside each count limit are listed, whatever their scores.
+const PER_COUNT_LIMIT: usize = 2;
+const UNLISTED: usize = usize::MAX;
+
+/// A row of the list's own data.
+#[derive(Clone, Copy)]
+pub enum Field {
+    Lower,
+    Upper,
+    Variance,
+    Reward,
+    BenchmarkGradient,
+}
+const FIELDS: usize = Field::BenchmarkGradient as usize + 1;
+
+pub struct Candidates<'a> {
+    program: &'a Program<'a>,
+    /// Every segment with a state, of each listed asset; and the asset of each.
+    pub segments: Vec<usize>,
+    pub owners: Vec<usize>,
+    /// The listed assets, once each.
+    pub assets: Vec<usize>,
+    /// The padded number of segments, which is the length of each row.
+    pub width: usize,
+    /// Whether the last scan left out no asset that could be of use.
+    pub is_complete: bool,
+    /// Changes with every refresh. It is 0 before the first.
+    pub edition: u64,
+    /// The place in `segments` of each asset's first.
+    first_places: Vec<usize>,
+    /// The fields, the program's rows, and the covariances of each held asset.
+    table: Vec<f64>,
+    /// The held assets whose covariances are in the table.
+    loaded: Vec<usize>,
+    /// A row for each count limit: what each segment adds to it.
+    pub members: Vec<f64>,
+    scan: Scan<'a>,
+    ranked: Vec<usize>,
+}
+
+impl<'a> Candidates<'a> {
+    pub fn new(program: &'a Program<'a>) -> Result<Self> {
+        let [segments, owners, assets, loaded] = Default::default();
+        Ok(Self {
+            program,
+            segments,
+            owners,
+            assets,
+            width: 0,
+            is_complete: false,
+            edition: 0,
+            first_places: memory::filled(program.assets(), UNLISTED)?,
+            table: Vec::new(),
+            loaded,
+            members: Vec::new(),
+            scan: Scan::new(program)?,
+            ranked: memory::with_capacity(program.assets())?,
+        })
+    }
+
+    /// The places of a listed asset's segments.
+    #[inline]
+    pub fn places_of(&self, asset: usize) -> Range<usize> {
+        let first = self.first_places[asset];
+        first..first + self.owners[first..].iter().take_while(|&&owner| owner == asset).count()
+    }
+
+    /// The place of a listed state's first segment.
+    #[inline]
+    pub fn place(&self, state: State) -> usize {
+        let first = self.first_places[self.program.states.asset(state)];
+        first + self.segments[first..].iter().take_while(|&&segment| segment != state).count()
+    }
+
+    pub fn has(&self, asset: usize) -> bool {
+        self.first_places[asset] != UNLISTED
+    }
+
+    pub fn field(&self, field: Field) -> &[f64] {
+        &self.table[field as usize * self.width..][..self.width]
+    }
+
+    /// The table from the program's row `first` on. The covariances follow the last row.
+    pub fn rows_from(&self, first: usize) -> &[f64] {
+        &self.table[(FIELDS + first) * self.width..]
+    }
+
+    /// The rows of the equalities, then those of the covariances.
+    pub fn system(&self) -> &[f64] {
+        self.rows_from(self.program.rows.len() - self.program.equalities)
+    }
+
+    /// Chooses the list: the assets of `around` and `also`, and the best of those not `ruled_out`.
+    /// The Lagrangian must follow `around`.
+    pub fn refresh(
+        &mut self,
+        around: &Selection<'_>,
+        lagrangian: &Lagrangian<'_>,
+        also: &[usize],
+        ruled_out: &[bool],
+    ) -> Result<()> {
+        let program = self.program;
+        self.assets.drain(..).for_each(|asset| self.first_places[asset] = UNLISTED);
+        self.segments.clear();
+        self.owners.clear();
+        around.assets().chain(also.iter().copied()).try_for_each(|asset| self.admit(asset))?;
+        let mut ranked = std::mem::take(&mut self.ranked);
+        ranked.clear();
+        ranked.extend((0..program.assets()).filter(|&asset| !self.has(asset) && !ruled_out[asset]));
+        let constraints = program.rows.len().saturating_sub(1)
+            + program.count_limits.len()
+            + program.risk_limits.len();
+        let room =
+            BASE_ROOM + around.held.len() + ROOM_PER_CONSTRAINT * constraints.min(MOST_CONSTRAINTS);
+        self.is_complete = ranked.len() <= room + room / OVERFLOW;
+        if !self.is_complete {
+            self.scan.run(around, lagrangian)?;
+            ranked.select_nth_unstable_by(room, |&a, &b| {
+                self.scan.scores[a].total_cmp(&self.scan.scores[b])
+            });
+            self.admit_unpriced(&ranked)?;
+            ranked.truncate(room);
+        }
+        ranked.iter().try_for_each(|&asset| self.admit(asset))?;
+        self.ranked = ranked;
+        self.gather()
+    }
+
+    /// Lists assets that the scan cannot price: those that a count limit may need, and those whose
+    /// holding it would take a trade to close.
+    fn admit_unpriced(&mut self, others: &[usize]) -> Result<()> {
+        let program = self.program;
+        for limit in &program.count_limits {
+            for is_member in [false, true].repeat(PER_COUNT_LIMIT) {
+                let fits = |asset: &usize| {
+                    limit.counted[*asset].meets(Mask::HELD) == is_member && !self.has(*asset)
+                };
+                let by_score =
+                    |a: &usize, b: &usize| self.scan.scores[*a].total_cmp(&self.scan.scores[*b]);
+                let best = others.iter().copied().filter(fits).min_by(by_score);
+                best.into_iter().try_for_each(|asset| self.admit(asset))?;
+            }
+        }
+        let is_held_now = |asset: &&usize| program.model.mandate.trading.holding(**asset) != 0.0;
+        let closed = others.iter().filter(|_| program.states.has_split_sides).filter(is_held_now);
+        closed.into_iter().try_for_each(|&asset| self.admit(asset))
+    }
+
+    fn admit(&mut self, asset: usize) -> Result<()> {
+        if self.has(asset) {
+            return Ok(());
+        }
+        self.first_places[asset] = self.segments.len();
+        for segment in self.program.states.segments_in(asset, Mask::HELD) {
+            memory::push(&mut self.segments, segment)?;
+            memory::push(&mut self.owners, asset)?;
+        }
+        memory::push(&mut self.assets, asset)
+    }
+
+    fn gather(&mut self) -> Result<()> {
+        let (program, width) = (self.program, padded(self.segments.len().max(1)));
+        (self.width, self.edition) = (width, self.edition + 1);
+        self.loaded.clear();
+        let (own, members) =
+            ((FIELDS + program.rows.len()) * width, program.count_limits.len() * width);
+        memory::grow(&mut self.table, own, 0.0)?;
+        memory::grow(&mut self.members, members, 0.0)?;
+        self.table[..own].fill(0.0);
+        self.members[..members].fill(0.0);
+        for (place, (&segment, &asset)) in self.segments.iter().zip(&self.owners).enumerate() {
+            let weights = program.states.segments[segment].weights;
+            let (reward, gradient) =
+                (program.reward.slope[segment], program.benchmark.gradient[asset]);
+            let fields: [f64; FIELDS] =
+                [weights.lower, weights.upper, program.variance(asset), reward, gradient];
+            fields
+                .into_iter()
+                .enumerate()
+                .for_each(|(row, value)| self.table[row * width + place] = value);
+        }
+        let rows = program
+            .rows
+            .iter()
+            .map(|row| &row.measure.slope)
+            .zip(self.table[FIELDS * width..].chunks_exact_mut(width));
+        let limits = program
+            .count_limits
+            .iter()
+            .map(|limit| &limit.members)
+            .zip(self.members.chunks_exact_mut(width));
+        for (source, row) in rows.chain(limits) {
+            row.iter_mut()
+                .zip(&self.segments)
+                .for_each(|(entry, &segment)| *entry = source[segment]);
+        }
+        Ok(())
+    }
+
+    /// Brings the rows of covariances into line with the held states.
+    pub fn load(&mut self, held: &[State]) -> Result<()> {
+        let (program, width) = (self.program, self.width);
+        let first = (FIELDS + program.rows.len()) * width;
+        memory::grow(&mut self.table, first + held.len() * width, 0.0)?;
+        memory::grow(&mut self.loaded, held.len(), UNLISTED)?;
+        let rows = self.table[first..].chunks_exact_mut(width).zip(&mut self.loaded);
+        for ((row, loaded), &state) in rows.zip(held) {
+            let asset = program.states.asset(state);
+            if std::mem::replace(loaded, asset) != asset {
+                row[self.owners.len()..].fill(0.0);
+                row.iter_mut()
+                    .zip(&self.owners)
+                    .for_each(|(entry, &other)| *entry = program.covariance(asset, other));
+            }
+        }
+        Ok(())
+    }
+}

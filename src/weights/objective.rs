@@ -1,0 +1,270 @@
+//! A goal at one level, in the program's units: the merit of weights, and what a dual value proves.
+
+use super::merit::Merit;
+use crate::market::VARIANCE_ROUNDING;
+use crate::model::{Constraint, Interval, TOLERANCE};
+use crate::program::{Form, Program};
+
+/// The trade-off at which risk no longer counts, for each unit of the greatest risk in play. Market
+/// impact puts the trade-off into the QP's matrix, which bears less.
+const RETURN_ONLY: f64 = 1e10;
+const RETURN_ONLY_WITH_IMPACT: f64 = 1e8;
+/// That is enough for returns down to this share of the greatest. It is raised for smaller ones, by
+/// at most the second factor.
+const ORDINARY_RETURN: f64 = 1e-3;
+const MOST_STEEPENING: f64 = 1e8;
+/// The least trade-off tried, for each unit of the least variance. It is not 0, so that return
+/// still decides between equal risks.
+const GENTLEST: f64 = 1e-9;
+/// The rounding in a return, relative to its terms.
+const RETURN_ROUNDING: f64 = 1e-12;
+/// A bound on a ratio may suppose a rate that is higher by this share of the market's least excess
+/// return. Otherwise cash at that very rate, whose ratio is 0/0, would spoil every bound.
+const RATE_ROUNDING: f64 = 1e-9;
+/// The merit of a ratio with no risk. It is finite, so that merits can be compared.
+const RISKLESS_RATIO: f64 = -1e150;
+/// The share of a gap that a proof uses. The rest is kept back for the final figures.
+const GAP_SHARE: f64 = 0.99;
+/// No bound comes nearer than these shares of the terms of risk and of return.
+const RISK_RESOLUTION: f64 = 1e-13;
+const RETURN_RESOLUTION: f64 = 1e-10;
+
+/// The risk and return of the best weights at one trade-off.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct FrontierPoint {
+    pub trade_off: f64,
+    pub risk: f64,
+    pub reward: f64,
+    /// What each would be if none of its terms cancelled. Rounding is proportional to that.
+    pub gross_risk: f64,
+    pub gross_reward: f64,
+}
+
+/// The statement that risk − trade_off·return ≥ value for every portfolio under discussion.
+#[derive(Clone, Copy, Debug)]
+pub struct Line {
+    pub trade_off: f64,
+    pub value: f64,
+}
+
+impl Line {
+    pub fn raised(self, rise: f64) -> Self {
+        Self { value: self.value + rise, ..self }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Objective<'a> {
+    pub program: &'a Program<'a>,
+    /// The level as the caller gave it.
+    pub level: f64,
+    /// The scaled level: the trade-off, least return, greatest risk or risk-free rate.
+    pub target: f64,
+    /// The trade-offs that are of use.
+    pub trade_offs: Interval,
+    /// Whether the goal needs a search for its trade-off.
+    pub is_searched: bool,
+    /// For a ratio, the rate at which bounds hold.
+    pub bound_rate: f64,
+}
+
+impl<'a> Objective<'a> {
+    pub fn new(program: &'a Program<'a>, level: f64) -> Self {
+        let Program { risk_unit, return_unit, risk_ceiling, rewards, form, .. } = *program;
+        let steepening = (ORDINARY_RETURN / program.least_reward).clamp(1.0, MOST_STEEPENING);
+        let per_risk = if program.impact.is_some() {
+            RETURN_ONLY_WITH_IMPACT
+        } else {
+            RETURN_ONLY * steepening
+        };
+        let target = match form {
+            Form::RiskAversion => ((1.0 - level) * return_unit / (level.abs() * risk_unit))
+                .min(per_risk * risk_ceiling),
+            // Past the ceiling, every target is as far out of reach, or as easy, as any other.
+            Form::TargetReturn => (level / return_unit).max(rewards.lower).min(rewards.upper + 1.0),
+            Form::TargetRisk => (level * level / risk_unit).min(risk_ceiling),
+            Form::Ratio => program.goal.rate(level, &program.model).unwrap_or(level) / return_unit,
+        };
+        let risk_in_play = if form == Form::TargetRisk { target.max(1.0) } else { risk_ceiling };
+        let has_target_row = program.row_of(Constraint::TargetReturn).is_some();
+        Self {
+            program,
+            level,
+            target,
+            trade_offs: Interval::new(GENTLEST * program.least_risk, per_risk * risk_in_play),
+            is_searched: form != Form::RiskAversion && !has_target_row,
+            bound_rate: if form == Form::Ratio {
+                target + rate_allowance(program, target)
+            } else {
+                0.0
+            },
+        }
+    }
+
+    /// The trade-off to begin with.
+    pub fn first_trade_off(&self) -> f64 {
+        match self.program.form {
+            Form::RiskAversion => self.target,
+            Form::TargetReturn => 0.0,
+            Form::TargetRisk | Form::Ratio => 1.0,
+        }
+    }
+
+    /// The range of each row, without its offset.
+    pub fn ranges(&self) -> impl Iterator<Item = Interval> + use<'a> {
+        let target = Interval::at_least(self.target - self.program.reward.offset);
+        let rows = self.program.rows.iter();
+        rows.map(
+            move |row| if row.constraint == Constraint::TargetReturn { target } else { row.range },
+        )
+    }
+
+    /// The variance that is only rounding, at these weights.
+    pub fn risk_rounding(&self, point: &FrontierPoint) -> f64 {
+        VARIANCE_ROUNDING * (point.gross_risk + self.program.least_risk)
+    }
+
+    /// The same for the return, set against the target.
+    pub fn return_rounding(&self, point: &FrontierPoint) -> f64 {
+        RETURN_ROUNDING * (point.gross_reward + self.target.abs())
+    }
+
+    /// The merit of weights that meet the rows, and its change per unit of risk − t·return.
+    pub fn merit(&self, point: &FrontierPoint) -> (Merit, f64) {
+        let FrontierPoint { trade_off, risk, reward, .. } = *point;
+        let short = |value: f64| Merit { tier: Merit::SHORT_OF_GOAL, value };
+        let rounding = self.return_rounding(point);
+        match self.program.form {
+            Form::RiskAversion => (Merit::feasible(risk - trade_off * reward), 1.0),
+            Form::TargetReturn if self.is_searched && reward < self.target - rounding => {
+                (short(-reward), 1.0 / trade_off)
+            }
+            Form::TargetReturn => (Merit::feasible(risk), 1.0),
+            Form::TargetRisk if risk > self.greatest_risk() + self.risk_rounding(point) => {
+                (short(risk), 1.0)
+            }
+            Form::TargetRisk => (Merit::feasible(-reward), 1.0 / trade_off),
+            Form::Ratio if reward <= self.target + rounding => (short(-reward), 1.0 / trade_off),
+            Form::Ratio if risk <= 0.0 => (Merit::feasible(RISKLESS_RATIO), 1.0),
+            Form::Ratio => {
+                let volatility = risk.sqrt();
+                (
+                    Merit::feasible((self.target - reward) / volatility),
+                    1.0 / (trade_off * volatility),
+                )
+            }
+        }
+    }
+
+    /// The target risk, with its allowance.
+    fn greatest_risk(&self) -> f64 {
+        self.target * (1.0 + TOLERANCE)
+    }
+
+    /// The least return that the goal accepts.
+    fn least_reward(&self) -> f64 {
+        let floor = self.program.rewards.lower;
+        match self.program.form {
+            Form::TargetReturn => {
+                (self.target - 2.0 * RETURN_ROUNDING * self.target.abs()).max(floor)
+            }
+            Form::Ratio => self.bound_rate.max(floor),
+            _ => floor,
+        }
+    }
+
+    /// Whether the line is so high that no portfolio can satisfy it and the goal's own limit.
+    #[inline]
+    pub fn is_impossible(&self, line: Line) -> bool {
+        let program = self.program;
+        let risk = match program.form {
+            Form::TargetRisk => self.greatest_risk() + VARIANCE_ROUNDING * program.least_risk,
+            _ => program.risk_ceiling,
+        };
+        line.value > risk - line.trade_off * self.least_reward()
+    }
+
+    /// The merit of a portfolio with no risk and the greatest return: no bound need be lower.
+    pub fn ideal_merit(&self) -> f64 {
+        match self.program.form {
+            Form::RiskAversion => -self.target * self.program.rewards.upper,
+            Form::TargetReturn => 0.0,
+            Form::TargetRisk => -self.program.rewards.upper,
+            Form::Ratio => f64::NEG_INFINITY,
+        }
+    }
+
+    /// The least merit that the line allows. One line says nothing about a ratio.
+    #[inline]
+    pub fn least_merit(&self, line: Line) -> f64 {
+        let least = match self.program.form {
+            _ if self.is_impossible(line) => f64::INFINITY,
+            Form::RiskAversion => line.value,
+            Form::TargetReturn => line.value + line.trade_off * self.least_reward(),
+            Form::TargetRisk => (line.value - self.greatest_risk()) / line.trade_off,
+            Form::Ratio => f64::NEG_INFINITY,
+        };
+        least.max(self.ideal_merit())
+    }
+
+    /// Whether λ is so small that the trade-off was cut short, and risk counts for more than it should.
+    fn is_capped(&self) -> bool {
+        self.program.form == Form::RiskAversion && self.target == self.trade_offs.upper
+    }
+
+    /// One unit of merit, in the caller's objective.
+    pub fn unit(&self) -> f64 {
+        let Program { risk_unit, return_unit, form, .. } = *self.program;
+        match form {
+            _ if self.is_capped() => (1.0 - self.level) * return_unit / self.target,
+            Form::RiskAversion => self.level * risk_unit,
+            Form::TargetReturn => risk_unit,
+            Form::TargetRisk => return_unit,
+            Form::Ratio => return_unit / risk_unit.sqrt(),
+        }
+    }
+
+    /// By how much merit can overstate the caller's objective.
+    fn overstatement(&self) -> f64 {
+        if self.is_capped() { self.program.risk_ceiling } else { 0.0 }
+    }
+
+    /// Turns a lower bound on feasible merit into one on the caller's objective.
+    pub fn unscaled(&self, merit: f64) -> f64 {
+        if self.program.form == Form::Ratio && merit <= RISKLESS_RATIO {
+            return f64::NEG_INFINITY;
+        }
+        self.unit() * (merit - self.overstatement())
+    }
+
+    /// The merit that a bound must reach to prove feasible weights optimal within `gap` of their own
+    /// size. Where rounding keeps every bound from that, it is as near as a bound can come.
+    pub fn proof_threshold(&self, point: &FrontierPoint, gap: f64) -> f64 {
+        let (program, merit) = (self.program, self.merit(point).0.value);
+        let risk_resolution = RISK_RESOLUTION * point.gross_risk;
+        let return_resolution = RETURN_RESOLUTION * point.gross_reward.max(program.least_reward);
+        let (size, resolution) = match program.form {
+            Form::RiskAversion => (
+                point.risk + self.target * point.reward.abs(),
+                risk_resolution + self.target * return_resolution,
+            ),
+            Form::TargetReturn => (point.risk, risk_resolution),
+            Form::TargetRisk => (point.reward.abs(), return_resolution),
+            Form::Ratio if merit == RISKLESS_RATIO => return f64::NEG_INFINITY,
+            Form::Ratio => (merit.abs(), merit.abs() * risk_resolution / point.risk),
+        };
+        if gap.is_infinite() {
+            return f64::NEG_INFINITY;
+        }
+        merit - (GAP_SHARE * gap * size - self.overstatement()).max(resolution)
+    }
+}
+
+fn rate_allowance(program: &Program<'_>, rate: f64) -> f64 {
+    let means = program.model.mandate.allowed().map(|asset| program.model.mean[asset]);
+    let excesses = means.map(|mean| (mean / program.return_unit - rate).abs());
+    let rounding = RETURN_ROUNDING * rate.abs();
+    let least =
+        excesses.filter(|&excess| excess > rounding).fold(program.least_risk.sqrt(), f64::min);
+    rounding + RATE_ROUNDING * least
+}

@@ -1,0 +1,244 @@
+//! The best weights for one choice of states, kept warm as the states change.
+
+use super::backend::Backend;
+use super::column::Column;
+use super::merit::Merit;
+use super::objective::{FrontierPoint, Line, Objective};
+use super::risk_limits::Dual;
+use super::subproblem::{PerLimit, Prices, Subproblem};
+use super::trade_off::Bracket;
+use crate::error::Result;
+use crate::memory;
+use crate::model::{Constraint, Interval, Portfolio};
+use crate::program::{Form, SAME_WEIGHT, State};
+
+/// A multiplier of more than this share of the penalty helps to hold a broken row back.
+const STRAINED: f64 = 1e-4;
+/// A riskless answer that was found below this trade-off is solved again at 0. It is kept unless its
+/// return falls by more than this share of the greatest.
+const CRUMBS: f64 = 1e-6;
+
+/// The outcome of a solve.
+#[derive(Clone, Copy)]
+pub struct Outcome {
+    pub point: FrontierPoint,
+    pub merit: Merit,
+    /// The change in merit for each unit of change in the QP's objective.
+    pub rate: f64,
+}
+
+pub struct WeightSolver<'a> {
+    pub objective: Objective<'a>,
+    pub problem: Subproblem<'a>,
+    pub last: Outcome,
+    saved: (Outcome, Prices),
+}
+
+impl<'a> WeightSolver<'a> {
+    /// Has room for `assets` assets, and grows if it needs more.
+    pub fn new(objective: Objective<'a>, assets: usize) -> Result<Self> {
+        let program = objective.program;
+        let problem = Subproblem::new(program, assets * (1 + usize::from(program.has_constants)))?;
+        let last = Outcome { point: FrontierPoint::default(), merit: Merit::WORST, rate: 1.0 };
+        Ok(Self { objective, problem, last, saved: (last, Prices::default()) })
+    }
+
+    /// Starts again with no assets.
+    pub fn reset(&mut self, objective: Objective<'a>) -> Result<()> {
+        (self.objective, self.last.merit) = (objective, Merit::WORST);
+        self.problem.reset(&objective)
+    }
+
+    /// Starts again with these states.
+    pub fn load(&mut self, objective: Objective<'a>, states: &[State]) -> Result<()> {
+        self.reset(objective)?;
+        for &state in states {
+            if !self.problem.is_abandoned() {
+                self.add(state)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn copy_from(&mut self, other: &Self) -> Result<()> {
+        (self.objective, self.last) = (other.objective, other.last);
+        self.problem.copy_from(&other.problem)
+    }
+
+    /// Marks the present solution, which must be [tidy](Self::tidy), for [`undo`](Self::undo).
+    pub fn checkpoint(&mut self) -> Result<()> {
+        self.saved = (self.last, self.problem.prices);
+        self.problem.checkpoint()
+    }
+
+    /// Takes back every addition, shutting and solve since the checkpoint.
+    pub fn undo(&mut self) -> Result<()> {
+        (self.last, self.problem.prices) = self.saved;
+        self.problem.undo()
+    }
+
+    /// Holds an asset in this state.
+    pub fn add(&mut self, state: State) -> Result<()> {
+        Column::of_state(self.objective.program, state).try_for_each(|it| self.problem.push(it))
+    }
+
+    /// Takes a held state out. The next [`tidy`](Self::tidy) removes its columns.
+    pub fn shut(&mut self, state: State) {
+        let segments = self.objective.program.states.of_state(state);
+        for k in 0..self.problem.columns().len() {
+            if segments.contains(&self.problem.columns()[k].segment) {
+                self.problem.shut(k);
+            }
+        }
+    }
+
+    /// Keeps a held asset's weight within this part of its state.
+    pub fn narrow(&mut self, asset: usize, weights: Interval) {
+        for k in 0..self.problem.columns().len() {
+            let Column { asset: own, origin, bounds, is_shut, .. } = self.problem.columns()[k];
+            if own == asset && !is_shut {
+                let [lower, upper] =
+                    [weights.lower, weights.upper].map(|end| bounds.clamp(end - origin));
+                self.problem.backend.set_bounds(k, Interval::new(lower, upper));
+            }
+        }
+    }
+
+    /// Removes the shut columns, and clears the QP of built-up rounding.
+    pub fn tidy(&mut self) -> Result<()> {
+        for k in (0..self.problem.columns().len()).rev() {
+            if self.problem.columns()[k].is_shut {
+                self.problem.remove(k);
+            }
+        }
+        self.problem.backend.refresh()
+    }
+
+    /// Finds the best weights for the goal. It may give up on showing that their merit is no less
+    /// than `cutoff`, and then returns a lower bound that is no less.
+    pub fn solve(&mut self, cutoff: Merit) -> Result<Merit> {
+        let (objective, mut bracket) = (self.objective, Bracket::default());
+        let mut next = Some(self.problem.prices.trade_off);
+        while let Some(trade_off) = next {
+            let Merit { tier: Merit::FEASIBLE, value } = self.solve_for_trade_off(trade_off)?
+            else {
+                return Ok(self.last.merit);
+            };
+            if !objective.is_searched {
+                break;
+            }
+            let least = Merit::feasible(objective.least_merit(Line { trade_off, value }));
+            if objective.program.form != Form::Ratio && cutoff.is_feasible() && least >= cutoff {
+                self.last.merit = least;
+                return Ok(least);
+            }
+            next = bracket.next(&objective, self.last.point, || self.return_slope());
+        }
+        let (merit, rate) = objective.merit(&self.last.point);
+        (self.last.merit, self.last.rate) = (merit, rate * self.last.rate);
+        Ok(merit)
+    }
+
+    /// Minimises risk − trade_off·return, and takes that as the merit, whatever the goal.
+    pub fn solve_for_trade_off(&mut self, trade_off: f64) -> Result<Merit> {
+        let program = self.objective.program;
+        self.problem.prices.trade_off = trade_off;
+        let (solved, excess_risk) = if program.risk_limits.is_empty() {
+            (self.problem.solve()?, 0.0)
+        } else {
+            let mut dual = Dual { program, problem: &mut self.problem };
+            (dual.maximise()?, dual.violation())
+        };
+        let mut point = self.problem.point;
+        if point.risk.abs() <= self.objective.risk_rounding(&point) {
+            point.risk = 0.0;
+        }
+        let (value, scale) = (point.risk - trade_off * point.reward, self.problem.prices.scale());
+        let (violation, penalty) =
+            (self.problem.backend.violation(), self.problem.backend.penalty());
+        let broken = |value: f64| Merit { tier: Merit::BREAKS_ROWS, value };
+        let (merit, rate) = match () {
+            _ if !solved => (Merit::WORST, 1.0),
+            // Any broken row is worse than a broken risk limit.
+            _ if violation > 0.0 => {
+                let floor = f64::from(!program.risk_limits.is_empty()) * program.risk_ceiling;
+                (broken(floor + violation + value / (scale * penalty)), 1.0 / penalty)
+            }
+            _ if excess_risk > 0.0 => (broken(excess_risk), 1.0),
+            _ => (Merit::feasible(value), scale),
+        };
+        self.last = Outcome { point, merit, rate };
+        Ok(merit)
+    }
+
+    /// How fast return grows with the trade-off.
+    fn return_slope(&mut self) -> f64 {
+        let program = self.objective.program;
+        if program.risk_limits.is_empty() {
+            return self.problem.sensitivity(1.0, &PerLimit::default());
+        }
+        Dual { program, problem: &mut self.problem }.return_slope()
+    }
+
+    /// The constraints that hold each other back, where the last solve broke any.
+    pub fn conflict(&self) -> Result<Vec<Constraint>> {
+        let (program, backend) = (self.objective.program, &self.problem.backend);
+        let least = if backend.violation() > 0.0 { STRAINED * backend.penalty() } else { 0.0 };
+        let rows = program.rows.iter().zip(backend.multipliers());
+        let rows = rows.filter(|(_, y)| y.abs() > least).map(|(row, _)| row.constraint);
+        let is_priced =
+            |k: &usize| backend.violation() == 0.0 && self.problem.prices.limits[*k] > 0.0;
+        let limits = (0..program.risk_limits.len()).filter(is_priced).map(Constraint::RiskLimit);
+        memory::collected(rows.chain(limits))
+    }
+
+    /// The last solve's weights. One that is within rounding of a bound or a holding is exactly that.
+    pub fn portfolio(&mut self) -> Result<Portfolio> {
+        self.sweep_up_crumbs()?;
+        let (states, problem) = (&self.objective.program.states, &self.problem);
+        let weights = problem.columns().iter().zip(problem.backend.weights()).enumerate();
+        let clean =
+            weights.filter(|(_, (column, _))| !column.is_shut).map(|(k, (column, &weight))| {
+                let Interval { lower, upper } = column.bounds;
+                let is_near =
+                    |bound: &f64| (bound - weight).abs() <= problem.backend.weight_rounding(k);
+                (
+                    column.asset,
+                    [lower, upper].into_iter().find(is_near).unwrap_or(column.bounds.clamp(weight)),
+                )
+            });
+        let mut portfolio = Portfolio::new(clean)?;
+        for (asset, weight) in &mut portfolio.positions {
+            // Several columns can add up to one bit off such a weight.
+            let segments = states.segments[states.of_asset(*asset)].iter();
+            let mut ends =
+                segments.flat_map(|segment| [segment.weights.lower, segment.weights.upper]);
+            let is_near = |end: &f64| (end - *weight).abs() <= SAME_WEIGHT * weight.abs();
+            *weight = ends.find(is_near).unwrap_or(*weight);
+        }
+        Ok(portfolio)
+    }
+
+    /// A riskless answer is found at a tiny trade-off, which leaves crumbs in risky assets.
+    fn sweep_up_crumbs(&mut self) -> Result<()> {
+        let last @ Outcome { point, merit, .. } = self.last;
+        let is_riskless = merit.is_feasible() && point.risk == 0.0;
+        if self.objective.is_searched
+            && is_riskless
+            && 0.0 < point.trade_off
+            && point.trade_off < CRUMBS
+        {
+            let is_feasible = self.solve_for_trade_off(0.0)?.is_feasible();
+            let (fall, program) = (point.reward - self.last.point.reward, self.objective.program);
+            let misses_goal = !self.objective.merit(&self.last.point).0.is_feasible();
+            if !is_feasible
+                || misses_goal
+                || fall > CRUMBS * point.gross_reward.max(program.least_reward)
+            {
+                self.solve_for_trade_off(point.trade_off)?;
+            }
+            (self.last, self.problem.prices.trade_off) = (last, point.trade_off);
+        }
+        Ok(())
+    }
+}
