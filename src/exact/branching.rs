@@ -45,7 +45,12 @@ fn on_states(node: &Node, relaxation: &Relaxation<'_>) -> Option<Branch> {
         let fullest = fullest(relaxation, placement);
         mixed_states(states, if fullest.held() < 1.0 { fullest } else { placement })
     });
-    let best = mixed.chain(both_sides(relaxation)).max_by(|a, b| a.0.total_cmp(&b.0));
+    // Reduced costs may have ruled out one side of a branch since the relaxation was solved.
+    let parts = |&(_, branch): &(f64, Branch)| match branch {
+        Branch::States(asset, some) => node.masks[asset].meets(some) && node.masks[asset].meets(!some),
+        Branch::Count(_) => true,
+    };
+    let best = mixed.chain(both_sides(relaxation)).filter(parts).max_by(|a, b| a.0.total_cmp(&b.0));
     best.filter(|&(score, _)| score > NO_SCORE)
         .map(|(_, branch)| branch)
         .or_else(|| cheapest(node, relaxation))
@@ -85,13 +90,11 @@ fn both_sides<'r>(relaxation: &'r Relaxation<'_>) -> impl Iterator<Item = (f64, 
     let states = &relaxation.solver.objective.program.states;
     let positions = relaxation.solver.problem.positions().filter(|_| states.openings.len() > 1);
     positions.filter(|&(_, weight)| weight < 0.0).filter_map(move |(asset, short)| {
-        let (overlap, mask) =
-            (relaxation.lagrangian.weights[asset] - short, relaxation.masks[asset]);
+        let overlap = relaxation.lagrangian.weights[asset] - short;
         let long = from_state_on(states, asset, None) & Mask::HELD;
         let has_long = relaxation.solver.problem.positions().any(|it| it.0 == asset && it.1 > 0.0);
-        let can_part = has_long && mask.meets(long) && mask.meets(!long);
         let first = if relaxation.lagrangian.weights[asset] >= 0.0 { long } else { !long };
-        can_part.then_some((overlap.max(-short), Branch::States(asset, first)))
+        has_long.then_some((overlap.max(-short), Branch::States(asset, first)))
     })
 }
 

@@ -193,11 +193,10 @@ impl<'a> Lagrangian<'a> {
         let own = &self.program.states.segments[segment];
         let (asset, range) = (own.asset, own.weights);
         let mut slope = self.slope(asset, segment) + lift - 2.0 * d * self.weights[asset];
-        let (mut offset, mut curvature) = (self.offset(segment), d);
+        let (mut offset, curvature) = (self.offset(segment), if d > 0.0 { d } else { 0.0 });
         if d < 0.0 {
             // A concave d·x² lies above its secant from 0.
-            let far = if range.upper > 0.0 { range.upper } else { range.lower };
-            (slope, curvature) = (slope + d * far, 0.0);
+            slope += d * if range.upper > 0.0 { range.upper } else { range.lower };
         }
         if let Some(impact) = &self.program.impact {
             let price = self.return_price();
@@ -229,7 +228,7 @@ impl<'a> Lagrangian<'a> {
                 let value = self.segment_values[segment] + self.value(segment, d, lift);
                 self.segment_values[segment] = value;
                 // A value that is not a number must spoil the bound, not drop out of it.
-                least = if value >= least { least } else { value };
+                least = if value.is_nan() { f64::NEG_INFINITY } else { least.min(value) };
             }
             self.asset_values[asset] = least;
             if mask.meets(Mask::ABSENT) {

@@ -114,6 +114,8 @@ impl Problem {
         self.check_len(&format!("minimum {noun}s"), min.len())?;
         self.check_len(&format!("maximum {noun}s"), max.len())?;
         min.iter().zip(max).enumerate().try_for_each(|(asset, (&min, &max))| {
+            // A cap of 0 rules the side out, whatever its buy-in.
+            let max = if max == 0.0 { min } else { max };
             checks::bounds(noun, min, max, || format!(" of {}", self.names.label(asset)))
         })
     }
