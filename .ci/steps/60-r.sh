@@ -23,9 +23,10 @@ unset R_MAKEVARS_USER
 Rscript -e 'options(warn = 2); lints <- lintr::lint_dir("bindings/r"); print(lints)' \
   -e 'quit(status = length(lints) > 0)'
 
+cat tests/parity/{mandate,long-short}.txt >"$work/mandates.txt"
 cargo run -q --manifest-path tests/parity/Cargo.toml --target-dir target \
-  <tests/parity/mandate.txt >"$work/rust.txt"
-Rscript bindings/r/dev/parity.R <tests/parity/mandate.txt | diff "$work/rust.txt" -
+  <"$work/mandates.txt" >"$work/rust.txt"
+Rscript bindings/r/dev/parity.R <"$work/mandates.txt" | diff "$work/rust.txt" -
 echo "R and Rust give the same weights"
 
 # With R's idle memory still reachable at exit, whatever is lost is ours.

@@ -29,7 +29,31 @@ problem <- tbf_problem(
   buy_cost = head(lines$trading_costs, n),
   sell_cost = tail(lines$trading_costs, n)
 )
-result <- tbf_solve(problem, lines$frontier, seed = lines$seed)
-writeLines(apply(weights(result, drop = FALSE), 1, function(row) {
-  paste(sprintf("%.17f", row), collapse = " ")
-}))
+
+write_frontier <- function(problem, lambda) {
+  result <- tbf_solve(problem, lambda, seed = lines$seed)
+  writeLines(apply(weights(result, drop = FALSE), 1, function(row) {
+    paste(sprintf("%.17f", row), collapse = " ")
+  }))
+}
+write_frontier(problem, lines$frontier)
+
+# What follows the first solve adds shorts and trading rules.
+more <- lines[-seq_len(match("frontier", names(lines)))]
+if (length(more) > 0) {
+  problem <- update(
+    problem,
+    min_held = more$cardinality[1],
+    max_held = more$cardinality[2],
+    turnover_limit = more$turnover_limit,
+    min_short = head(more$short_bounds, n),
+    max_short = tail(more$short_bounds, n),
+    min_budget = more$budget[1],
+    max_budget = more$budget[2],
+    gross_limit = more$gross_limit,
+    borrow_cost = more$borrow_costs,
+    trade_count_limit = more$trade_count_limit,
+    fixed_cost = more$fixed_costs
+  )
+  write_frontier(problem, more$frontier)
+}
