@@ -16,7 +16,7 @@ struct Function {
     const char *symbol;
     const char *help;
     bool slow;                            // and so is not run from the function wizard
-    std::array<Parameter, 13> parameters; // up to the first with no name
+    std::array<Parameter, 14> parameters; // up to the first with no name
 };
 
 inline constexpr Parameter returns{
@@ -36,20 +36,31 @@ inline constexpr Parameter max_weight{
     "max_weight", "(optional) is the greatest weight: one number, or one for each asset."};
 inline constexpr Parameter assets{
     "assets",
-    "(optional) is a table with a row for each asset. Headings: required, excluded, holding, "
-    "benchmark, buy_cost, sell_cost, start, and any column that the limits use, such as sector."};
+    "(optional) is a table with a row for each asset. Headings include required, excluded, "
+    "holding, benchmark, buy_cost, sell_cost, max_short, price, shares and start. A start can give "
+    "a slightly worse answer; an effort above 1 avoids that."};
 inline constexpr Parameter limits{
     "limits",
-    "(optional) is a table with a row for each limit on a column of the assets table. Headings: "
-    "column, group, min, max, min_held, max_held."};
+    "(optional) is a table with a row for each limit on a column of the assets table, such as "
+    "sector, or on risk. Headings: column, group, min, max, min_held, max_held, max_volatility."};
 inline constexpr Parameter options{
     "options",
-    "(optional) are names and values, such as {\"data\",\"prices\";\"method\",\"exact\"}. Others "
-    "are time_limit (10 seconds if omitted), turnover_limit, estimator, effort and seed."};
+    "(optional) are names and values, such as {\"data\",\"prices\";\"max_short\",0.1}. Others are "
+    "budget, gross_limit, turnover_limit, trade_count_limit, min_trade, cash, deposit, method, "
+    "time_limit (10 seconds if omitted), estimator, effort and seed."};
 inline constexpr Parameter output{
     "output",
-    "(optional) is \"table\" (if omitted), \"weights\" for those alone, or one figure, such as "
-    "\"return\", \"volatility\", \"gap\" or \"outcome\"."};
+    "(optional) is \"table\" (if omitted), \"full\" for more figures, \"weights\" for those alone, "
+    "or one figure, such as \"return\", \"volatility\", \"gross\", \"cash\" or \"outcome\"."};
+inline constexpr Parameter goal{
+    "goal", "(optional) is \"max_sharpe\" (if omitted), \"max_information_ratio\", \"lambda\", "
+            "\"target_return\" or \"target_risk\"."};
+inline constexpr Parameter level{
+    "level", "is the goal's number: the risk-free rate or the hurdle (0 if omitted), a lambda from "
+             "0 (seek return) to 1 (avoid risk), the least return, or the greatest volatility."};
+inline constexpr Parameter weights{
+    "weights", "is a table from TBF.PORTFOLIO, or a row or column of weights. The other arguments "
+               "are those of TBF.PORTFOLIO."};
 inline constexpr Parameter loadings{
     "loadings",
     "(optional) makes a factor model: a row for each asset and a column for each factor. The "
@@ -70,13 +81,21 @@ inline constexpr Function portfolio{
     "tbf_xl_portfolio",
     "Picks the assets to hold and their weights.",
     true,
+    {{returns, covariance, goal, level, held, min_weight, max_weight, assets, limits, options,
+      output, loadings, specific_variance}}};
+
+inline constexpr Function frontier{
+    "TBF.FRONTIER",
+    "tbf_xl_frontier",
+    "Finds the best portfolio at each of several levels, and gives a row for each.",
+    true,
     {{returns,
       covariance,
-      {"goal", "(optional) is \"max_sharpe\" (if omitted), \"lambda\", \"target_return\" or "
-               "\"target_risk\"."},
-      {"level",
-       "is the goal's number: the risk-free rate (0 if omitted), a lambda from 0 (seek return) to "
-       "1 (avoid risk), the least return, or the greatest volatility."},
+      {"goal", "(optional) is \"lambda\" (if omitted), \"target_return\", \"target_risk\", "
+               "\"max_sharpe\" or \"max_information_ratio\"."},
+      {"levels",
+       "(optional) is a row or column of lambdas, returns or volatilities, or one risk-free rate "
+       "or hurdle. If omitted, 51 lambdas from 0 to 1."},
       held,
       min_weight,
       max_weight,
@@ -87,25 +106,45 @@ inline constexpr Function portfolio{
       loadings,
       specific_variance}}};
 
-inline constexpr Function frontier{
-    "TBF.FRONTIER",
-    "tbf_xl_frontier",
-    "Finds the best portfolio at each of several levels, and gives a row for each.",
+inline constexpr Function explain{
+    "TBF.EXPLAIN",
+    "tbf_xl_explain",
+    "Shows where any portfolio's risk comes from, or where it stands against each constraint.",
     true,
-    {{returns,
+    {{weights,
+      returns,
       covariance,
-      {"goal", "(optional) is \"lambda\" (if omitted), \"target_return\", \"target_risk\" or "
-               "\"max_sharpe\"."},
-      {"levels",
-       "(optional) is a row or column of lambdas, returns or volatilities, or one risk-free rate. "
-       "If omitted, 51 lambdas from 0 to 1."},
+      goal,
+      level,
       held,
       min_weight,
       max_weight,
       assets,
       limits,
       options,
-      output,
+      {"output",
+       "(optional) is \"assets\" (if omitted) or \"factors\" for their parts in the risk, "
+       "or \"constraints\" for the value, slack and shadow price of each."},
+      loadings,
+      specific_variance}}};
+
+inline constexpr Function orders{
+    "TBF.ORDERS",
+    "tbf_xl_orders",
+    "Lists the orders that take an account to a portfolio. The options give its cash or its value.",
+    true,
+    {{weights,
+      returns,
+      covariance,
+      goal,
+      level,
+      held,
+      min_weight,
+      max_weight,
+      assets,
+      limits,
+      options,
+      {"output", "(optional) is \"table\" (if omitted), or \"cash_left\" for that alone."},
       loadings,
       specific_variance}}};
 
@@ -162,8 +201,8 @@ inline constexpr Function repair{
 inline constexpr Function version{
     "TBF.VERSION", "tbf_xl_version", "Gives the version of Tabufolio.", false, {}};
 
-inline constexpr std::array functions{&portfolio, &frontier, &unconstrained,
-                                      &deviation, &mean,     &estimated_covariance,
-                                      &repair,    &version};
+inline constexpr std::array functions{&portfolio,     &frontier,  &explain, &orders,
+                                      &unconstrained, &deviation, &mean,    &estimated_covariance,
+                                      &repair,        &version};
 
 } // namespace addin::catalogue

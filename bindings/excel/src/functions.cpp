@@ -1,9 +1,11 @@
 // The worksheet functions. catalogue.hpp describes them to Excel.
 
+#include "account.hpp"
 #include "call.hpp"
 #include "mandate.hpp"
 #include "market.hpp"
 #include "report.hpp"
+#include "tables.hpp"
 
 namespace addin {
 namespace {
@@ -15,15 +17,36 @@ Problem market_of(const Call &call, const Options &options) {
                        call["specific_variance"], options);
 }
 
-std::vector<double> read_levels(const Argument &levels, const std::string &goal, bool frontier) {
-    if (levels.given()) {
-        if (!frontier || goal == "max_sharpe") return {levels.cell().number()};
+Problem problem_of(const Call &call) {
+    const Options options(call["options"]);
+    Problem problem = market_of(call, options);
+    set_mandate(problem, call, options);
+    return problem;
+}
+
+std::string read_goal(const Argument &goal, const std::string &if_omitted) {
+    return goal.choice(
+        {"max_sharpe", "max_information_ratio", "lambda", "target_return", "target_risk"},
+        if_omitted);
+}
+
+bool is_ratio(const std::string &goal) {
+    return goal == "max_sharpe" || goal == "max_information_ratio";
+}
+
+double read_level(const Argument &level, const std::string &goal) {
+    if (level.given()) return level.cell().number();
+    if (!is_ratio(goal)) level.refuse("the goal " + goal + " needs this argument");
+    return 0;
+}
+
+std::vector<double> read_levels(const Argument &levels, const std::string &goal) {
+    if (levels.given() && !is_ratio(goal)) {
         const Series series(levels.range());
         if (series.labels) levels.refuse("one row or one column is needed");
         return series.values.numbers();
     }
-    if (goal == "max_sharpe") return {0};
-    if (!frontier || goal != "lambda") levels.refuse("the goal " + goal + " needs this argument");
+    if (goal != "lambda") return {read_level(levels, goal)};
     std::vector<double> lambdas(default_points);
     for (size_t i = 0; i < default_points; i++) {
         lambdas[i] = static_cast<double>(i) / (default_points - 1);
@@ -31,33 +54,62 @@ std::vector<double> read_levels(const Argument &levels, const std::string &goal,
     return lambdas;
 }
 
-Answer solve(const Call &call, bool frontier) {
-    const std::string goal =
-        call["goal"].choice({"max_sharpe", "lambda", "target_return", "target_risk"},
-                            frontier ? "lambda" : "max_sharpe");
-    const std::vector<double> levels =
-        read_levels(call[frontier ? "levels" : "level"], goal, frontier);
-    const std::string output = read_output(call["output"]);
-    const Options options(call["options"]);
-    const Problem problem = market_of(call, options);
-    set_cardinality(problem, call["held"]);
-    set_bounds(problem, call["min_weight"], call["max_weight"]);
-    set_tables(problem, call["assets"], call["limits"]);
-    if (const auto turnover = options.find("turnover_limit")) {
-        problem.call(tbf_problem_set_turnover_limit, turnover->number());
+Result solve(const Problem &problem, const std::string &goal, const std::vector<double> &levels) {
+    if (is_ratio(goal)) {
+        return problem.solve(goal == "max_sharpe" ? tbf_solve_max_sharpe
+                                                  : tbf_solve_max_information_ratio,
+                             levels[0]);
     }
-
     const auto sweep = goal == "lambda"          ? tbf_solve_frontier
                        : goal == "target_return" ? tbf_solve_target_return
                                                  : tbf_solve_target_risk;
-    const Result result = goal == "max_sharpe" ? problem.solve(tbf_solve_max_sharpe, levels[0])
-                                               : problem.solve(sweep, levels.data(), levels.size());
-    return (frontier ? frontier_report : portfolio_report)(result, problem.assets(), output);
+    return problem.solve(sweep, levels.data(), levels.size());
 }
 
-Answer portfolio(const Call &call) { return solve(call, false); }
+Answer portfolio(const Call &call) {
+    const std::string goal = read_goal(call["goal"], "max_sharpe");
+    const double level = read_level(call["level"], goal);
+    const std::string output = read_output(call["output"]);
+    const Problem problem = problem_of(call);
+    return portfolio_report(solve(problem, goal, {level}), problem.assets(), output);
+}
 
-Answer frontier(const Call &call) { return solve(call, true); }
+Answer frontier(const Call &call) {
+    const std::string goal = read_goal(call["goal"], "lambda");
+    const std::vector<double> levels = read_levels(call["levels"], goal);
+    const std::string output = read_output(call["output"]);
+    const Problem problem = problem_of(call);
+    return frontier_report(solve(problem, goal, levels), problem.assets(), output);
+}
+
+Answer explain(const Call &call) {
+    const std::string output =
+        call["output"].choice({"assets", "factors", "constraints"}, "assets");
+    const Problem problem = problem_of(call);
+    const std::vector<double> weights = read_weights(call["weights"].range(), problem.assets());
+    if (output == "assets") return asset_risk_table(problem, weights);
+    if (output == "factors") {
+        if (!call["loadings"].given())
+            call["loadings"].refuse("risk by factor needs this argument");
+        const Symmetric risk(call["covariance"].range());
+        return factor_risk_table(problem, weights,
+                                 Names("factor", risk.values.rows(), risk.labels));
+    }
+    const std::string goal = read_goal(call["goal"], "max_sharpe");
+    return constraint_table(problem, weights, goal, read_level(call["level"], goal));
+}
+
+Answer orders(const Call &call) {
+    const std::string output = call["output"].choice({"table", "cash_left"}, "table");
+    if (!has_account(Options(call["options"]))) {
+        call["options"].refuse("orders need an account; give its cash or its value");
+    }
+    const Problem problem = problem_of(call);
+    const std::vector<double> weights = read_weights(call["weights"].range(), problem.assets());
+    double cash_left = 0;
+    const Table list = problem.tabulate(tbf_orders, weights, &cash_left);
+    return output == "table" ? order_table(list, cash_left) : Spill::of(cash_left);
+}
 
 Answer unconstrained(const Call &call) {
     const size_t points = call["points"].given() ? call["points"].cell().count() : default_points;
@@ -157,6 +209,26 @@ __declspec(dllexport) xl::Oper *tbf_xl_frontier(Given returns, Given covariance,
     return respond(catalogue::frontier, frontier,
                    {returns, covariance, goal, levels, held, min_weight, max_weight, assets, limits,
                     options, output, loadings, specific_variance});
+}
+
+__declspec(dllexport) xl::Oper *tbf_xl_explain(Given weights, Given returns, Given covariance,
+                                               Given goal, Given level, Given held,
+                                               Given min_weight, Given max_weight, Given assets,
+                                               Given limits, Given options, Given output,
+                                               Given loadings, Given specific_variance) {
+    return respond(catalogue::explain, explain,
+                   {weights, returns, covariance, goal, level, held, min_weight, max_weight, assets,
+                    limits, options, output, loadings, specific_variance});
+}
+
+__declspec(dllexport) xl::Oper *tbf_xl_orders(Given weights, Given returns, Given covariance,
+                                              Given goal, Given level, Given held, Given min_weight,
+                                              Given max_weight, Given assets, Given limits,
+                                              Given options, Given output, Given loadings,
+                                              Given specific_variance) {
+    return respond(catalogue::orders, orders,
+                   {weights, returns, covariance, goal, level, held, min_weight, max_weight, assets,
+                    limits, options, output, loadings, specific_variance});
 }
 
 __declspec(dllexport) xl::Oper *tbf_xl_unconstrained(Given returns, Given covariance, Given points,

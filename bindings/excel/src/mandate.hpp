@@ -1,17 +1,13 @@
 // From ranges to constraints.
 #pragma once
 
-#include "problem.hpp"
+#include "call.hpp"
+#include "options.hpp"
 
 namespace addin {
 
-// One number for an exact count, or two for the least and the most.
-void set_cardinality(const Problem &problem, const Argument &held);
-
-// Each is one number, or one for each asset.
-void set_bounds(const Problem &problem, const Argument &min_weight, const Argument &max_weight);
-
-// `assets` has a row for each asset, and `limits` a row for each group or linear constraint.
-void set_tables(const Problem &problem, const Argument &assets, const Argument &limits);
+// Reads the arguments held, min_weight, max_weight, assets and limits, and the rules among the
+// options.
+void set_mandate(const Problem &problem, const Call &call, const Options &options);
 
 } // namespace addin

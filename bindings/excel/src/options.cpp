@@ -1,12 +1,12 @@
 #include "options.hpp"
 
+#include "vocabulary.hpp"
+
 namespace addin {
 namespace {
 
 // Excel does not answer while a function runs.
 constexpr double default_time_limit = 10;
-
-constexpr const char *own_options[] = {"data", "dates", "assets_in", "turnover_limit"};
 
 void set_option(const Problem &problem, const char *name, const Cell &value) {
     if (value.is_text()) {
@@ -48,17 +48,31 @@ std::optional<Cell> Options::find(const std::string &name) const {
     return entry == entries_.end() ? std::nullopt : std::optional(entry->second.value);
 }
 
+double Options::number(const std::string &name, double if_omitted) const {
+    const auto value = find(name);
+    return value ? value->number() : if_omitted;
+}
+
+size_t Options::count(const std::string &name, size_t if_omitted) const {
+    const auto value = find(name);
+    return value ? value->count() : if_omitted;
+}
+
+void Options::refuse_if_given(const std::string &name, const std::string &reason) const {
+    const auto entry = entries_.find(name);
+    if (entry != entries_.end()) entry->second.name.refuse(reason);
+}
+
 void Options::apply(const Problem &problem) const {
     problem.call(tbf_problem_set_option_double, "time_limit", default_time_limit);
+    const auto own = joined(history_options, account_options, asset_rules, portfolio_rules);
     for (const auto &[name, entry] : entries_) {
-        if (std::count(std::begin(own_options), std::end(own_options), name) > 0) continue;
+        if (is_among(own, name)) continue;
         try {
             set_option(problem, name.c_str(), entry.value);
         } catch (const Failure &failure) {
             std::string cause = failure.what();
-            if (cause.rfind("unknown option", 0) == 0) {
-                cause += "; or " + listed({std::begin(own_options), std::end(own_options)});
-            }
+            if (cause.rfind("unknown option", 0) == 0) cause += "; or " + listed(own);
             entry.name.refuse(cause);
         }
     }

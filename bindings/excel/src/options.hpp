@@ -11,6 +11,9 @@ public:
     explicit Options(const Argument &argument);
 
     [[nodiscard]] std::optional<Cell> find(const std::string &name) const;
+    [[nodiscard]] double number(const std::string &name, double if_omitted) const;
+    [[nodiscard]] size_t count(const std::string &name, size_t if_omitted) const;
+    void refuse_if_given(const std::string &name, const std::string &reason) const;
 
     // Sets the default time limit, then every option that is the library's and not the add-in's.
     void apply(const Problem &problem) const;

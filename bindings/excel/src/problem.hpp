@@ -10,6 +10,7 @@
 namespace addin {
 
 using Result = std::unique_ptr<tbf_result, decltype(&tbf_result_free)>;
+using Table = std::unique_ptr<tbf_table, decltype(&tbf_table_free)>;
 
 class Problem {
 public:
@@ -35,6 +36,15 @@ public:
         tbf_result *result = nullptr;
         call(function, inputs..., &result);
         return {result, tbf_result_free};
+    }
+
+    // The same, for one that makes a table from weights.
+    template <class Function, class... Inputs>
+    [[nodiscard]] Table tabulate(Function function, const std::vector<double> &weights,
+                                 Inputs... inputs) const {
+        tbf_table *table = nullptr;
+        call(function, weights.data(), weights.size(), inputs..., &table);
+        return {table, tbf_table_free};
     }
 
 private:

@@ -79,6 +79,7 @@ public:
 
     [[nodiscard]] Range transposed() const;
     [[nodiscard]] Range skip(size_t rows, size_t columns) const;
+    [[nodiscard]] Range first(size_t rows, size_t columns) const;
     [[nodiscard]] Range row(size_t i) const { return skip(i, 0).first(1, columns_); }
     [[nodiscard]] Range column(size_t i) const { return skip(0, i).first(rows_, 1); }
     // Less the empty rows and columns at its end.
@@ -95,8 +96,6 @@ public:
     [[noreturn]] void refuse(const std::string &reason) const;
 
 private:
-    [[nodiscard]] Range first(size_t rows, size_t columns) const;
-
     const xl::Oper *first_;
     size_t rows_, columns_, row_step_, column_step_ = 1;
     const Argument *source_;

@@ -2,14 +2,18 @@
 
 #include <limits>
 
+#include "vocabulary.hpp"
+
 namespace addin {
 namespace {
 
-// Formulas find these by position, so the order is fixed.
-constexpr const char *figures[] = {"level", "volatility", "return", "variance", "objective",
+// Formulas find these by position, and the table must fit where it spills, so the list is fixed.
+constexpr std::array table_figures{"level", "volatility", "return", "variance", "objective",
                                    "bound", "gap",        "held",   "turnover", "cost",
                                    "nodes", "outcome",    "stop",   "message"};
-constexpr size_t figure_count = std::size(figures);
+// The output "full" has these after them. A new figure goes last.
+constexpr std::array further_figures{"active_return", "long",   "short",      "gross",
+                                     "cash",          "trades", "borrow_cost"};
 constexpr double absent = std::numeric_limits<double>::quiet_NaN();
 
 // A point with no portfolio leaves the output as it was.
@@ -97,18 +101,25 @@ private:
     int32_t stop_ = TBF_STOP_COMPLETED;
 };
 
+bool is_table(const std::string &output) { return output == "table" || output == "full"; }
+
+std::vector<std::string> figures_shown(const std::string &output) {
+    if (output == "table") return joined(table_figures);
+    if (output == "full") return joined(table_figures, further_figures);
+    return output == "weights" ? std::vector<std::string>{} : std::vector{output};
+}
+
 } // namespace
 
 std::string read_output(const Argument &output) {
-    std::vector<std::string> choices = {"table", "weights"};
-    choices.insert(choices.end(), std::begin(figures), std::end(figures));
-    return output.choice(choices, "table");
+    const std::array layouts{"table", "full", "weights"};
+    return output.choice(joined(layouts, table_figures, further_figures), "table");
 }
 
 Answer portfolio_report(const Result &result, const Names &assets, const std::string &output) {
     const Points points(result);
     if (output != "outcome" && output != "stop" && output != "message") points.require_portfolio(0);
-    if (output != "table" && output != "weights") return Spill::of(points.figure(0, output));
+    if (!is_table(output) && output != "weights") return Spill::of(points.figure(0, output));
 
     const std::vector<double> weights = points.weights(0, assets.size());
     if (output == "weights") {
@@ -116,7 +127,8 @@ Answer portfolio_report(const Result &result, const Names &assets, const std::st
         for (size_t i = 0; i < assets.size(); i++) column->set(i, 0, weights[i]);
         return column;
     }
-    auto table = std::make_unique<Spill>(1 + std::max(assets.size(), figure_count), 4);
+    const std::vector<std::string> figures = figures_shown(output);
+    auto table = std::make_unique<Spill>(1 + std::max(assets.size(), figures.size()), 4);
     size_t column = 0;
     for (const char *heading : {"asset", "weight", "figure", "value"})
         table->set(0, column++, heading);
@@ -124,7 +136,7 @@ Answer portfolio_report(const Result &result, const Names &assets, const std::st
         table->set(1 + i, 0, assets[i]);
         table->set(1 + i, 1, weights[i]);
     }
-    for (size_t i = 0; i < figure_count; i++) {
+    for (size_t i = 0; i < figures.size(); i++) {
         table->set(1 + i, 2, figures[i]);
         table->set(1 + i, 3, points.figure(0, figures[i]));
     }
@@ -133,11 +145,9 @@ Answer portfolio_report(const Result &result, const Names &assets, const std::st
 
 Answer frontier_report(const Result &result, const Names &assets, const std::string &output) {
     const Points points(result);
-    std::vector<std::string> shown;
-    if (output == "table") shown.assign(std::begin(figures), std::end(figures));
-    if (output != "table" && output != "weights") shown = {output};
-    const size_t above = output == "table" ? 1 : 0;
-    const size_t weighted = output == "table" || output == "weights" ? assets.size() : 0;
+    const std::vector<std::string> shown = figures_shown(output);
+    const size_t above = is_table(output) ? 1 : 0;
+    const size_t weighted = is_table(output) || output == "weights" ? assets.size() : 0;
 
     auto table = std::make_unique<Spill>(above + points.size(), shown.size() + weighted);
     for (size_t i = 0; above == 1 && i < shown.size() + weighted; i++) {

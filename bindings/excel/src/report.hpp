@@ -1,4 +1,4 @@
-// From the library's answers to tables.
+// From the library's results and estimates to tables.
 #pragma once
 
 #include "problem.hpp"
@@ -6,7 +6,7 @@
 
 namespace addin {
 
-// The output argument of a solve: "table", "weights" or the name of a figure.
+// The output argument of a solve: "table", "full", "weights" or the name of a figure.
 std::string read_output(const Argument &output);
 
 // One point, with the assets down the side. Fails if it has no portfolio.

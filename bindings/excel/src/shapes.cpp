@@ -37,6 +37,13 @@ bool is_empty_above_diagonal(const Range &square) {
     return true;
 }
 
+bool is_portfolio_table(const Range &range) {
+    const auto headed = [&](size_t column, const char *heading) {
+        return range[column].is_text() && range[column].key() == heading;
+    };
+    return range.columns() == 4 && headed(0, "asset") && headed(1, "weight") && headed(2, "figure");
+}
+
 } // namespace
 
 Names::Names(const char *noun, size_t count, const std::optional<Range> &labels)
@@ -105,6 +112,19 @@ std::vector<double> Series::in_order_of(const Names &names) const {
     std::vector<double> ordered(given.size());
     for (size_t i = 0; i < given.size(); i++) ordered[order[i]] = given[i];
     return ordered;
+}
+
+std::vector<double> read_weights(const Range &range, const Names &assets) {
+    Series list(is_portfolio_table(range) ? range.first(range.rows(), 2).trimmed() : range);
+    // One name and its weight, which would pass for a heading and a number.
+    if (range.size() == 2 && range[0].is_text() && assets.has(range[0])) {
+        list.labels = range.first(1, 1);
+    }
+    if (!list.labels || !assets.named()) return list.in_order_of(assets);
+    const std::vector<size_t> order = assets.find(*list.labels);
+    std::vector<double> weights(assets.size());
+    for (size_t i = 0; i < order.size(); i++) weights[order[i]] = list.values[i].number();
+    return weights;
 }
 
 Symmetric::Symmetric(const Range &range) : values(range) {

@@ -41,6 +41,10 @@ struct Series {
     std::optional<Range> labels;
 };
 
+// A portfolio: a list, or the table of TBF.PORTFOLIO. If it names its assets, it may leave some
+// out.
+std::vector<double> read_weights(const Range &range, const Names &assets);
+
 // A square matrix, or one triangle of it, with labels above, to the left, both or neither.
 struct Symmetric {
     explicit Symmetric(const Range &range);

@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+from sheet import Cells, transposed
 
 NAMES = ["Alder", "Birch", "Cedar", "Éclair", "日本", "Fir 🌲"]
 N = len(NAMES)
@@ -15,6 +16,11 @@ COVARIANCE = np.cov(RETURNS.T)
 
 def labelled(matrix, above=NAMES, left=NAMES, corner=None):
     return [[corner, *above], *([name, *row] for name, row in zip(left, matrix, strict=True))]
+
+
+def table(**columns):
+    """An assets argument. Its rows are not in the order of the market."""
+    return Cells([["asset", *columns], *transposed([NAMES, *columns.values()])[::-1]])
 
 
 def pairs(low, high, steps=20001):

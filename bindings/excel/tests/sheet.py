@@ -86,9 +86,9 @@ def objdump(name):
 
 
 class Excel:
-    def __init__(self):
+    def __init__(self, addin="tabufolio.xll"):
         self.process = subprocess.Popen(
-            ["wine", "host.exe", "tabufolio.xll"],
+            ["wine", "host.exe", addin],
             cwd=BUILD / "test",
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,

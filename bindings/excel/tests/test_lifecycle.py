@@ -6,7 +6,7 @@ import tomllib
 import pytest
 from sheet import NA, NUM, ROOT, VALUE, Cells, Excel
 
-from market import COVARIANCE, MEAN, NAMES, RETURNS, labelled
+from market import COVARIANCE, MEAN, NAMES, RETURNS, labelled, table
 
 SOLVE = "returns,covariance,goal,{},held,min_weight,max_weight,assets,limits,options,output"
 FACTORS = ",loadings,specific_variance"
@@ -14,6 +14,8 @@ FACTORS = ",loadings,specific_variance"
 PUBLIC = {
     "TBF.PORTFOLIO": SOLVE.format("level") + FACTORS,
     "TBF.FRONTIER": SOLVE.format("levels") + FACTORS,
+    "TBF.EXPLAIN": "weights," + SOLVE.format("level") + FACTORS,
+    "TBF.ORDERS": "weights," + SOLVE.format("level") + FACTORS,
     "TBF.UNCONSTRAINED": "returns,covariance,points,benchmark,options,output" + FACTORS,
     "TBF.DEVIATION": "frontier,reference,measure,axis",
     "TBF.MEAN": "history,options",
@@ -47,8 +49,8 @@ def test_a_whole_life_twice(wine_prefix):
         host.open()
         assert host.blocks > 0, "the host does not see the add-in's allocations"
         assert host.ask("close") == 1  # The user begins to quit, and cancels.
-        table = host.call("TBF.FRONTIER", RETURNS, held=3, min_weight=0.1, options=["threads", 2])
-        assert len(table) == 52
+        rows = host.call("TBF.FRONTIER", RETURNS, held=3, min_weight=0.1, options=["threads", 2])
+        assert len(rows) == 52
         host.open()
         assert [host.ask("remove"), host.ask("close"), host.ask("functions")] == [1, 1, []]
         assert [host.ask("unload"), host.blocks] == [1, 0]
@@ -79,19 +81,31 @@ def test_escape_stops_a_solve(excel):
 def test_a_solve_has_a_time_limit_by_default(excel):
     given = (MEAN, COVARIANCE, "lambda", 0.9, 3, 0.1)
     for reply in excel.on_two_threads("TBF.PORTFOLIO", *given, options=ENDLESS):
-        table = reply["value"]
-        assert ["stop", "time limit"] in [row[2:] for row in table]
-        assert sum(row[1] for row in table[1 : 1 + len(MEAN)]) == pytest.approx(1)
+        rows = reply["value"]
+        assert ["stop", "time limit"] in [row[2:] for row in rows]
+        assert sum(row[1] for row in rows[1 : 1 + len(MEAN)]) == pytest.approx(1)
 
 
-def test_any_allocation_of_the_addin_may_fail(excel):
-    given = (Cells([NAMES, MEAN]), Cells(labelled(COVARIANCE)), "lambda", 0.9, 2, 0.1)
-    assets = Cells([["asset", "sector"], *([name, name < "C"] for name in NAMES)])
+@pytest.mark.parametrize(
+    ("function", "more"),
+    [
+        ("TBF.PORTFOLIO", {}),
+        ("TBF.EXPLAIN", {"weights": [["Alder", 0.5], ["Cedar", 0.5]], "output": "constraints"}),
+        ("TBF.ORDERS", {"weights": [["Alder", 0.5], ["Cedar", 0.5]], "options": ["cash", 100]}),
+    ],
+)
+def test_any_allocation_of_the_addin_may_fail(excel, function, more):
+    given = {"returns": Cells([NAMES, MEAN]), "covariance": Cells(labelled(COVARIANCE))}
+    given |= {"goal": "lambda", "level": 0.9, "held": 2, "min_weight": 0.1}
+    columns = {"sector": [name < "C" for name in NAMES], "min_trade": [0.01] * len(NAMES)}
+    if function == "TBF.ORDERS":
+        columns["price"] = [10] * len(NAMES)
     limits = [["column", "group", "max"], ["sector", True, 0.5]]
-    named = {"assets": assets, "limits": limits, "options": ["seed", 1]}
-    whole = excel.call("TBF.PORTFOLIO", *given, **named)
+    given |= {"assets": table(**columns), "limits": limits, "options": ["seed", 1]} | more
+    whole = excel.call(function, **given)
+    assert len(whole) > 2
     for nth in range(1, 10_000):
-        reply, _ = excel.on_two_threads("TBF.PORTFOLIO", *given, **named, starve_at=nth)
+        reply, _ = excel.on_two_threads(function, **given, starve_at=nth)
         if not reply["starved"]:
             break
         assert reply["value"] == [[NUM, "out of memory"]]

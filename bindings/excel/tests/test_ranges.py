@@ -163,7 +163,7 @@ def test_addresses(excel, place, address):
         ("held", -1, "a whole number"),
         ("held", Cells([2, None]), "held: Data!C2 is empty"),
         ("min_weight", Cells(column([0.1] + [None] * 5)), "and has 1"),
-        ("goal", "sharp", "it must be max_sharpe, lambda, target_return or target_risk"),
+        ("goal", "sharp", "it must be max_sharpe, max_information_ratio, lambda, target_return or"),
     ],
 )
 def test_what_is_refused(excel, name, value, cause):
@@ -199,6 +199,8 @@ def test_random_arguments_give_an_answer_or_a_cause(excel):
         name = draw.choice(sorted(excel.parameters.keys() - {"TBF.VERSION"}))
         solves = "returns" in excel.parameters[name]
         given = {"returns": NAMED_MEAN, "covariance": LOWER} if solves else {}
+        if "weights" in excel.parameters[name]:
+            given["weights"] = NAMED_MEAN
         given |= {key: anything() for key in draw.sample(excel.parameters[name], 2 - solves)}
         if not solves and draw.random() < 0.5:
             given = {key: anything() for key in excel.parameters[name][:1]}

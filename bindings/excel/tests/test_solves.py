@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from sheet import NA, NUM, Cells, by_heading, column, transposed
 
-from market import COVARIANCE, MEAN, NAMES, RETURNS, N, labelled, pairs, variance
+from market import COVARIANCE, MEAN, NAMES, RETURNS, N, labelled, pairs, table, variance
 
 MARKET = ([NAMES, MEAN], COVARIANCE)
 TWO = {"held": 2, "min_weight": 0.1, "max_weight": 0.8}
@@ -22,10 +22,6 @@ def best(objective, allowed=True):
 
 def at_lambda(excel, **named):
     return excel.portfolio(*MARKET, "lambda", 0.9, **TWO | named)
-
-
-def table(**columns):
-    return Cells([["asset", *columns], *transposed([NAMES, *columns.values()])[::-1]])
 
 
 @pytest.mark.parametrize("method", ["hybrid", "exact"])
@@ -94,6 +90,21 @@ def test_a_benchmark(excel):
     index = np.arange(1, N + 1) / sum(range(N + 1))
     found = at_lambda(excel, assets=table(benchmark=index))
     assert found.weights == best(0.9 * variance(GRID - index) - 0.1 * RETURN)
+
+
+@pytest.mark.parametrize("hurdle", [(), (0.001,)])
+def test_the_information_ratio(excel, hurdle):
+    index = np.full(N, 1 / N)
+    given = (*MARKET, "max_information_ratio", *hurdle)
+    named = TWO | {"assets": table(benchmark=index)}
+    ratio = (RETURN - index @ MEAN - sum(hurdle)) / variance(GRID - index) ** 0.5
+    found = excel.portfolio(*given, **named, output="full")
+    assert found.weights == best(-ratio)
+    assert found.figures["objective"] == pytest.approx(-ratio.max())
+    assert found.figures["active_return"] == pytest.approx((found.weights - index) @ MEAN)
+    assert excel.call("TBF.FRONTIER", *given, **named, output="weights") == [list(found.weights)]
+    assert "benchmark" in excel.failure("TBF.PORTFOLIO", *given)
+    assert "information ratio" in excel.portfolio(*MARKET, **named).figures["message"]
 
 
 def test_a_rebalance(excel):
@@ -192,7 +203,7 @@ LIMIT = ["column", "group", "max"]
         ({"assets": SECTOR.rows[:-1], "limits": [LIMIT, ["sector", "a", 1]]}, '"Alder" is missing'),
         ({"goal": "target_risk"}, "level: the goal target_risk needs this argument"),
         ({"goal": "lambda", "level": 2}, "lambda"),
-        ({"output": "weight"}, "it must be table, weights, level"),
+        ({"output": "weight"}, "it must be table, full, weights, level"),
     ],
 )
 def test_what_is_refused(excel, given, cause):
@@ -212,7 +223,8 @@ def test_a_warning_is_shown(excel):
 
 
 def test_parts_of_the_answer(excel):
-    whole = excel.portfolio(*MARKET, **TWO)
+    whole = excel.portfolio(*MARKET, **TWO, output="full")
+    assert list(whole.figures.items())[:14] == list(excel.portfolio(*MARKET, **TWO).figures.items())
     assert excel.call("TBF.PORTFOLIO", *MARKET, **TWO, output="weights") == column(whole.weights)
     for name, value in whole.figures.items():
         assert excel.call("TBF.PORTFOLIO", *MARKET, **TWO, output=name) == value
