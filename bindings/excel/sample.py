@@ -14,6 +14,7 @@ MONTHS = 120
 PRICES = f"Prices!A1:M{MONTHS + 2}"
 OPTIONS = "Mandate!H3:I5"
 YEARLY = '{"data","prices";"periods_per_year",12}'
+YEARLY_ROWS: list[list[object]] = [["data", "prices"], ["periods_per_year", 12]]
 
 
 def prices() -> list[list[float]]:
@@ -95,11 +96,7 @@ class Sample:
         ]
         heading = ["asset", "sector", "beta", "holding", "buy_cost", "sell_cost"]
         self.table(sheet, 0, [heading, *assets])
-        options: list[list[object]] = [
-            ["data", "prices"],
-            ["periods_per_year", 12],
-            ["turnover_limit", 0.8],
-        ]
+        options: list[list[object]] = [*YEARLY_ROWS, ["turnover_limit", 0.8]]
         limits: list[list[object]] = [
             ["column", "group", "min", "max", "min_held", "max_held"],
             ["sector", "Tech", None, 0.3, None, 2],
@@ -110,6 +107,55 @@ class Sample:
         sheet.set_column("H:H", 16)
         text = f'=TBF.PORTFOLIO({PRICES},,"lambda",0.8,{{4,6}},0.05,0.35,A3:F15,H7:M12,{OPTIONS})'
         self.formula(sheet, "A18", text)
+
+    def long_short(self) -> None:
+        """A 130/30 portfolio, and where its risk comes from."""
+        sheet = self.sheet("130-30", "At most 130 % long and 30 % short, in 8 assets")
+        rules: list[list[object]] = [["min_short", 0.05], ["max_short", 0.15], ["gross_limit", 1.6]]
+        self.table(sheet, 0, [*YEARLY_ROWS, *rules])
+        sheet.set_column("A:A", 16)
+        given = f'{PRICES},,"lambda",0.6,8,0.05,0.35,,,A3:B7'
+        self.formula(sheet, "D3", f'=TBF.PORTFOLIO({given},"full")')
+        self.formula(sheet, "I3", f"=TBF.EXPLAIN(D3:E15,{given})")
+
+    def market_neutral(self) -> None:
+        """No net weight and no beta, and what each constraint costs."""
+        sheet = self.sheet("Neutral", "No net weight, no beta, and a volatility of at most 8 %")
+        betas = [[name, SECTORS[sector]] for name, sector in ASSETS]
+        self.table(sheet, 0, [["asset", "beta"], *betas])
+        rules: list[list[object]] = [
+            ["budget", 0],
+            ["gross_limit", 2],
+            ["min_short", 0.05],
+            ["max_short", 0.3],
+            ["borrow_cost", 0.005],
+            ["cash_return", 0.02],
+        ]
+        self.table(sheet, 3, [*YEARLY_ROWS, *rules, [], ["column", "min", "max"], ["beta", 0, 0]])
+        sheet.set_column("D:D", 16)
+        sheet.set_column("F:F", 32)
+        given = f'{PRICES},,"target_risk",0.08,{{0,8}},0.05,0.3,A3:B15,D12:F13,D3:E10'
+        self.formula(sheet, "A18", f'=TBF.PORTFOLIO({given},"full")')
+        self.formula(sheet, "F18", f'=TBF.EXPLAIN(A18:B30,{given},"constraints")')
+
+    def orders(self) -> None:
+        """From the shares held to a list of orders."""
+        sheet = self.sheet(
+            "Orders", "A deposit of 5,000, invested in at most 4 trades at the last prices"
+        )
+        held = [[name, 100 * name.endswith("A"), 0.002, 0.002] for name, _ in ASSETS]
+        self.table(sheet, 0, [["asset", "shares", "buy_cost", "sell_cost"], *held])
+        rules: list[list[object]] = [
+            ["cash", 1000],
+            ["deposit", 5000],
+            ["trade_count_limit", 4],
+            ["min_trade", 0.02],
+        ]
+        self.table(sheet, 5, [*YEARLY_ROWS, *rules])
+        sheet.set_column("F:F", 18)
+        given = f'{PRICES},,"lambda",0.8,{{4,6}},0.05,0.35,A3:D15,,F3:G8'
+        self.formula(sheet, "A18", f'=TBF.PORTFOLIO({given},"full")')
+        self.formula(sheet, "F18", f"=TBF.ORDERS(A18:B30,{given})")
 
     def estimates(self) -> None:
         """The estimates, and a portfolio that is built on them."""
@@ -137,6 +183,9 @@ def main(path: str) -> None:
     sample = Sample(path)
     sample.portfolio()
     sample.mandate()
+    sample.long_short()
+    sample.market_neutral()
+    sample.orders()
     sample.frontier()
     sample.estimates()
     sample.history()

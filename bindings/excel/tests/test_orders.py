@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from sheet import Cells, by_heading, column, transposed
+from sheet import ROOT, Cells, by_heading, column, transposed
 
 from market import COVARIANCE, MEAN, NAMES, PRICES, N, table, variance
 
@@ -39,6 +39,18 @@ def test_a_list_with_every_cost(excel):
         assert row == pytest.approx([NAMES[i], side, abs(bought), PRICE[i], value, cost, cash])
     assert last == pytest.approx(["cash left", *[""] * 5, cash])
     assert orders(excel, target, **named, output="cash_left") == last[-1]
+
+
+def test_the_list_in_the_manual(excel):
+    costs = {"buy_cost": [0.002] * N, "sell_cost": [0.002] * N}
+    named = {"assets": table(price=PRICE, shares=[60, 0, 24, 0, 0, 0], **costs)}
+    weights = [["Alder", 0.3], ["Birch", 0.6]]
+    rows = excel.call("TBF.ORDERS", weights, *MARKET, **named, options=["cash", 4000])
+    manual = (ROOT / "docs" / "excel.md").read_text(encoding="utf-8").splitlines()
+    assert len(rows) == 4
+    for row in rows:
+        cells = [cell if isinstance(cell, str) else f"{cell:g}" for cell in row]
+        assert "|" + "".join(f" {cell} |" if cell else " |" for cell in cells) in manual
 
 
 @pytest.mark.parametrize(

@@ -1,46 +1,68 @@
 """Calculates every formula of the sample workbook in the stand-in host."""
 
-import re
+from functools import partial
 
+import numpy as np
 import openpyxl
 import pytest
+from formulas import calculate
 from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet.formula import ArrayFormula
-from sheet import BUILD, OMITTED, Cells, Error
+from sheet import BUILD, Cells, Error, by_heading
 
 
-def literal(text):
-    return text.strip('"') if text.startswith('"') else float(text)
-
-
-def argument(text, sheet):
-    if text.startswith("{"):
-        return [list(map(literal, row.split(","))) for row in text[1:-1].split(";")]
-    if ":" not in text:
-        return literal(text) if text else OMITTED
-    name, _, area = text.rpartition("!")
+def cells_at(sheet, reference):
+    name, _, area = reference.rpartition("!")
     cells = (sheet.parent[name] if name else sheet)[area]
     rows = [[to_excel(c.value) if c.is_date else c.value for c in row] for row in cells]
     return Cells(rows, area.split(":")[0], name)
 
 
-def test_every_formula_has_an_answer(excel):
+def numbers(sheet, area):
+    return np.ravel(cells_at(sheet, area).rows)
+
+
+@pytest.fixture(scope="module")
+def book(excel):
+    """The workbook, with each formula's answer spilt in its place."""
     book = openpyxl.load_workbook(BUILD / "dist" / "sample.xlsx")
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     formulas = [(cell, cell.value.text) for cell in cells if isinstance(cell.value, ArrayFormula)]
-    assert len(formulas) == 8
+    assert len(formulas) == 14
     for cell, text in sorted(formulas, key=lambda formula: "DEVIATION" in formula[1]):
-        name, inside = re.fullmatch(r"=_xll\.([A-Z.]+)\((.*)\)", text).groups()
-        texts = re.split(r",(?![^{]*})", inside)
-        answer = excel.call(name, *(argument(each, cell.parent) for each in texts))
-        rows = answer if isinstance(answer, list) else [[answer]]
-        assert not isinstance(rows[0][0], Error), answer
+        rows = calculate(excel, text, partial(cells_at, cell.parent))
+        assert not isinstance(rows[0][0], Error), rows
         cell.value = None
         for i, row in enumerate(rows):
             for j, value in enumerate(row):
                 target = cell.offset(i, j)
                 assert target.value is None, f"{text} cannot spill into {target.coordinate}"
                 target.value = "#N/A" if isinstance(value, Error) else value
-        if name == "TBF.PORTFOLIO":
-            assert sum(row[1] for row in rows[1:13]) == pytest.approx(1)
+    return book
+
+
+def test_the_long_only_sheets(book):
+    for name, area in [("Portfolio", "B4:B15"), ("Mandate", "B19:B30"), ("Estimates", "B19:B30")]:
+        assert numbers(book[name], area).sum() == pytest.approx(1)
     assert book["Frontier"]["F1"].value > 0
+
+
+def test_130_30(book):
+    x = numbers(book["130-30"], "E4:E15")
+    assert [x[x > 0].sum(), x[x < 0].sum(), np.count_nonzero(x)] == pytest.approx([1.3, -0.3, 8])
+    assert numbers(book["130-30"], "N4:N11").sum() == pytest.approx(1)
+
+
+def test_market_neutral(book):
+    x, beta = (numbers(book["Neutral"], area) for area in ("B19:B30", "B4:B15"))
+    prices = numbers(book["Prices"], "B2:M122").reshape(-1, 12)
+    volatility = np.std((prices[1:] / prices[:-1]) @ x, ddof=1) * 12**0.5
+    assert [x.sum(), x @ beta, volatility] == pytest.approx([0, 0, 0.08], abs=1e-8)
+
+
+def test_the_orders_add_up(book):
+    *orders, last = [row for row in cells_at(book["Orders"], "F18:L24").rows if row[0]]
+    found = by_heading(orders)
+    signs = np.where(np.array(found["side"]) == "buy", 1, -1)
+    assert 1 <= len(signs) <= 4
+    assert last[-1] == pytest.approx(6000 - (signs + 0.002) @ found["value"]) and last[-1] >= 0
