@@ -164,10 +164,8 @@ fn holdings_that_break_the_limits_and_a_turnover_of_zero() {
         assert_close(value(&problem, Goal::RiskAversion, 0.9, "turnover"), 0.3);
         problem.set_turnover_limit(0.29).unwrap();
         let error = problem.solve(Goal::RiskAversion, &[0.9]).unwrap_err();
-        assert!(
-            error.kind() == ErrorKind::Infeasible && error.message().contains("turnover limit"),
-            "{error}"
-        );
+        let is_explained = ["turnover", "0.29", "0.3"].map(|word| error.message().contains(word));
+        assert!(error.kind() == ErrorKind::Infeasible && is_explained == [true; 3], "{error}");
 
         problem.clear("cardinality").unwrap();
         problem.set_bounds(0.01, 1.0).unwrap();
