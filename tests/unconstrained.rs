@@ -8,6 +8,9 @@ use common::{Market, Random, dot, numbers};
 use std::ops::ControlFlow;
 use tabufolio::{Outcome, Point, Problem, StopReason};
 
+/// About 1e-13 of an ordinary variance here.
+const VARIANCE_ROUNDING: f64 = 1e-16;
+
 fn figures(point: &Point) -> (f64, f64) {
     (point.value("return").unwrap(), point.value("variance").unwrap())
 }
@@ -96,7 +99,10 @@ fn every_point_is_proved_and_efficient() {
         problem.set_option("gap", 1e-7).unwrap();
         let solution = problem.unconstrained_frontier(9).unwrap();
         for point in solution.points() {
-            assert_eq!(point.outcome(), Outcome::Optimal, "case {case}: {point:?}");
+            // A gap is relative to the variance itself, so near 0 rounding can prevent a proof.
+            let distance = figures(point).1 - point.value("bound").unwrap();
+            let is_proved = point.outcome() == Outcome::Optimal;
+            assert!(is_proved || distance <= VARIANCE_ROUNDING, "case {case}: {point:?}");
         }
         let (first, second) = (figures(&solution.points()[0]), figures(&solution.points()[1]));
         assert!(second.0 - first.0 < 1e-9 || second.1 > first.1, "case {case} starts too low");

@@ -107,7 +107,7 @@ fn optimum(case: &Case) -> Option<(f64, Vec<f64>)> {
 fn holdings(case: &Case, x: &[f64]) -> Vec<[i8; 3]> {
     let margin = if faces::can_solve(case) { f64::EPSILON } else { SAME_WEIGHT };
     let sign = |value: f64| i8::from(value > margin) - i8::from(value < -margin);
-    let large = |x: f64| i8::from(x.abs() > case.concentration.0 + SAME_WEIGHT);
+    let large = |x: f64| i8::from(x.abs() > case.concentration.0 + margin);
     x.iter().zip(&case.holdings).map(|(&x, h)| [sign(x), sign(x - h), large(x)]).collect()
 }
 
