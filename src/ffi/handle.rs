@@ -82,6 +82,16 @@ pub unsafe fn with_handle(
     p: *const tbf_problem,
     body: impl FnOnce(&mut Inner, &HostState) -> Fallible<()>,
 ) -> tbf_status {
+    let mut body = Some(body);
+    enter(p, &mut |inner, host| body.take().map_or(Ok(()), |body| body(inner, host)))
+}
+
+/// Not generic, so that the library holds one copy of the boundary and not one for each function.
+#[inline(never)]
+unsafe fn enter(
+    p: *const tbf_problem,
+    body: &mut dyn FnMut(&mut Inner, &HostState) -> Fallible<()>,
+) -> tbf_status {
     let mut lock = match Lock::take(p) {
         Ok(lock) => lock,
         Err(failure) => return failure.status(),

@@ -35,11 +35,11 @@ static tbf_status print(tbf_table *t, const char *a, const char *b, const char *
     const char *const columns[] = {a, b, c};
     size_t rows = 0, width = 0;
     tbf_status status = tbf_table_size(t, &rows, &width);
-    printf("\n%-28s%13s%13s%13s\n", "", a, b, c);
+    printf("\n%-34s%13s%13s%13s\n", "", a, b, c);
     for (size_t row = 0; !status && row < rows; row++) {
         const char *name = "";
         status = tbf_table_text(t, row, "name", &name);
-        printf("%-28s", name);
+        printf("%-34s", name);
         for (int column = 0; !status && column < 3; column++) {
             double number = 0;
             status = tbf_table_number(t, row, columns[column], &number);
