@@ -83,8 +83,8 @@ OPTIONS = [
         {"allowed": within(LONG.sum(1), 1.3), "cost": 0.004 * SHORT.sum(1)},
     ),
     (
-        {"short_min_weight": 0.6, "budget": 0.4},
-        {"allowed": within(SHORT.sum(1), 0.6), "budget": (0.4, 0.4)},
+        {"short_min_weight": 0.25, "borrow_cost": 0.004},
+        {"allowed": within(SHORT.sum(1), 0.25), "cost": 0.004 * SHORT.sum(1)},
     ),
     (
         {"long_max_held": 1, "budget": 0.8},
