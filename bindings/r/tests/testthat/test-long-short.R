@@ -96,7 +96,10 @@ test_that("the greatest information ratio is that of the closed form", {
     (above$details$active_return - 0.002) / above$points$volatility
   )
   expect_refused(tbf_max_information_ratio(random_problem()), "benchmark")
-  expect_warning(tbf_max_sharpe(random_problem(benchmark = index)), "information ratio")
+  expect_warning(
+    tbf_max_sharpe(random_problem(benchmark = index, max_held = 3)),
+    "information ratio"
+  )
 })
 
 test_that("an end of the budget that is not given is 1, or follows the other", {
