@@ -8,9 +8,11 @@ use crate::program::Form;
 use crate::watch::Watch;
 use crate::weights::{Line, Merit, Objective, Relaxation};
 
-/// A bound under a target risk divides the allowance for rounding by the trade-off. Near the least
-/// risk the trade-off vanishes, and the best bound comes from about this one, for each unit of risk.
-const FLATTEST: f64 = 2e-5;
+/// A bound under a target risk divides its allowance for rounding by the trade-off. Near the least
+/// risk the trade-off vanishes, and the best bound comes from about the allowance's square root. That
+/// allowance is these shares of the target and of the gross risk.
+const TARGET_ALLOWANCE: f64 = 4e-10;
+const GROSS_ALLOWANCE: f64 = 4e-14;
 /// At the root, a ratio that cannot be proved is bounded to within this share of the relaxation.
 const RATIO_ACCURACY: f64 = 1e-3;
 
@@ -92,7 +94,9 @@ impl<'a> Bounder<'a> {
                 return Ok(line);
             }
             let (last, is_last_step) = (self.relaxation.solver.last, step == effort.steps);
-            let is_promising = last.merit.is_feasible() && last.merit.value < threshold;
+            // At no risk, what a target risk seems to gain may be crumbs that rounding allows.
+            let has_crumbs = program.form == Form::TargetRisk && last.point.risk == 0.0;
+            let is_promising = last.merit.is_feasible() && last.merit.value < threshold && !has_crumbs;
             if !is_promising {
                 // The envelopes were shaped by older prices, which may have hidden better weights.
                 if self.relaxation.duality_gap(line) > 0.0 && program.has_jumps && !is_last_step {
@@ -126,10 +130,13 @@ impl<'a> Bounder<'a> {
         watch: &mut Watch<'_>,
     ) -> Result<Line> {
         let solver = &self.relaxation.solver;
-        let flattest = FLATTEST * solver.objective.target.min(1.0);
-        match solver.objective.program.form {
+        let (objective, point) = (solver.objective, solver.last.point);
+        let allowance = TARGET_ALLOWANCE * objective.target + GROSS_ALLOWANCE * point.gross_risk;
+        let flattest = (allowance * point.gross_risk.min(1.0)).sqrt().max(objective.trade_offs.lower);
+        let is_flat = point.risk == 0.0 || line.trade_off < flattest;
+        match objective.program.form {
             Form::Ratio => self.bound_ratio(node, threshold, watch),
-            Form::TargetRisk if solver.last.merit.is_feasible() && line.trade_off < flattest => {
+            Form::TargetRisk if solver.last.merit.is_feasible() && is_flat => {
                 self.solve(node, Some(flattest), watch)
             }
             _ => Ok(line),

@@ -1,6 +1,6 @@
 //! The check that every returned portfolio passes. It shares no arithmetic with the solvers.
 
-use super::mandate::{entry, unit_of};
+use super::mandate::entry;
 use super::{Constraint, Figures, Goal, Interval, Model, Portfolio, Side, TOLERANCE};
 use crate::error::{Number, Result};
 use crate::market::VARIANCE_ROUNDING;
@@ -173,7 +173,8 @@ impl Model<'_> {
             Constraint::TargetReturn => {
                 let means = portfolio.assets().map(|asset| self.mean[asset]);
                 let others = [mandate.exposure.cash_return, figures.cost, figures.borrow_cost];
-                let scale = unit_of(means.chain(others).chain([range.lower]));
+                let held = means.chain(others).map(f64::abs).fold(range.lower.abs(), f64::max);
+                let scale = held.max(self.least_return());
                 (figures.net_return, ACCEPTED * scale.min(self.return_scale.max(figures.cost)))
             }
             Constraint::TargetRisk => {

@@ -77,11 +77,13 @@ impl Goal {
     }
 
     /// The size that a difference in the objective is relative to: that of the portfolio's own terms.
+    /// One with neither risk nor return has none, and takes the least return of any asset.
     pub(crate) fn scale(self, level: f64, figures: &Figures, model: &Model<'_>) -> f64 {
+        let is_sizeless = figures.variance == 0.0 && figures.net_return == 0.0;
+        let reward = if is_sizeless { model.least_return() } else { figures.net_return.abs() };
         match self {
-            Self::RiskAversion => {
-                level * figures.variance + (1.0 - level) * figures.net_return.abs()
-            }
+            Self::RiskAversion => level * figures.variance + (1.0 - level) * reward,
+            Self::TargetRisk => reward,
             _ => self.objective(level, figures, model).abs(),
         }
     }

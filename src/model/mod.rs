@@ -24,6 +24,9 @@ use crate::market::{Names, Risk};
 /// solver takes it as broken. The final check allows ten times this, for rounding.
 pub const TOLERANCE: f64 = 1e-10;
 
+/// A return below this share of the greatest is what rounding leaves of 0.
+const NO_RETURN: f64 = 1e-14;
+
 /// A whole problem but for its goal, borrowed for one solve.
 #[derive(Clone, Copy)]
 pub struct Model<'a> {
@@ -86,6 +89,13 @@ impl<'a> Model<'a> {
     /// The same market under another mandate.
     pub fn under(&self, mandate: &'a Mandate) -> Self {
         Self::new(self.kernels, self.mean, self.risk, mandate, self.names)
+    }
+
+    /// The least return above cash of an allowed asset, in magnitude, of those that are not 0.
+    pub fn least_return(&self) -> f64 {
+        let rate = self.mandate.exposure.cash_return;
+        let sizes = self.mandate.allowed().map(|asset| (self.mean[asset] - rate).abs());
+        sizes.filter(|&size| size > NO_RETURN * self.return_scale).fold(self.return_scale, f64::min)
     }
 
     pub fn assets(&self) -> usize {

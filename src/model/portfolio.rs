@@ -7,8 +7,6 @@ use crate::memory;
 
 /// Less cash than this is rounding in the sum of the weights.
 const NO_CASH: f64 = 1e-12;
-/// A weight within this share of the benchmark's equals it, but for rounding.
-const TRACKED: f64 = 1e-10;
 
 /// The chosen assets with their weights, in the order of the assets. An asset with no buy-in may
 /// be chosen at weight 0.
@@ -124,11 +122,7 @@ impl Model<'_> {
 
     /// The variance of the portfolio less a benchmark. What is only rounding comes out as 0.
     pub fn variance_against(&self, portfolio: &Portfolio, benchmark: &[f64]) -> Result<f64> {
-        let mut active = portfolio.minus(benchmark)?.positions;
-        if !benchmark.is_empty() {
-            active.retain(|&(asset, weight)| weight.abs() > TRACKED * benchmark[asset].abs());
-        }
-        self.risk.variance(self.kernels, &active)
+        self.risk.variance(self.kernels, &portfolio.minus(benchmark)?.positions)
     }
 
     /// Σ |weight|·volatility: the volatility of these positions if nothing diversified. Rounding in

@@ -28,8 +28,9 @@ use rules::Rules;
 const CEILING_MARGIN: f64 = 1.001;
 /// A target return below this share of the greatest mean is too fine for a row's tolerance.
 const FINE_RETURN: f64 = 1e-4;
-/// A return below this share of the greatest is what rounding leaves of 0.
-const NO_RETURN: f64 = 1e-14;
+/// Market impact is solved by iteration too, which limits the accuracy of all around it.
+const ACCURACY: f64 = 1e-10;
+const ACCURACY_WITH_IMPACT: f64 = 1e-8;
 
 /// The goals that the solvers know. The information ratio is a Sharpe ratio at another rate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,8 +101,7 @@ impl<'a> Program<'a> {
         let (risk_unit, return_unit) = (model.risk.typical, model.return_scale);
         let rules = Rules { model: &model, states: &states, kinds: &kinds };
         let (reward, impact) = (rules.net_return(return_unit)?, Impact::of(&model, return_unit)?);
-        let sizes = reward.slope.iter().map(|slope| slope.abs()).filter(|&size| size > NO_RETURN);
-        let least_reward = sizes.fold(1.0, f64::min);
+        let least_reward = model.least_return() / return_unit;
 
         let (mut rows, mut count_limits) = (Vec::new(), Vec::new());
         for constraint in mandate.constraints() {
@@ -202,6 +202,11 @@ impl<'a> Program<'a> {
             && !self.states.has_alternatives
             && !self.has_lots
             && self.form != Form::TargetRisk
+    }
+
+    /// How near, as a share of it, iteration brings a risk to its limit.
+    pub fn accuracy(&self) -> f64 {
+        if self.impact.is_some() { ACCURACY_WITH_IMPACT } else { ACCURACY }
     }
 
     /// The place of a constraint among the rows, if it is one.

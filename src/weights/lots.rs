@@ -29,8 +29,9 @@ pub struct Incumbent {
 impl Incumbent {
     /// The solver's last solution, which must be feasible.
     pub fn of(solver: &mut WeightSolver<'_>, gap: f64) -> Result<Self> {
+        let portfolio = solver.portfolio()?;
         let threshold = solver.objective.proof_threshold(&solver.last.point, gap);
-        Ok(Self { merit: solver.last.merit.value, threshold, portfolio: solver.portfolio()? })
+        Ok(Self { merit: solver.last.merit.value, threshold, portfolio })
     }
 
     pub fn try_clone(&self) -> Result<Self> {

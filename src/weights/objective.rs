@@ -13,13 +13,13 @@ const RETURN_ONLY_WITH_IMPACT: f64 = 1e8;
 /// at most the second factor.
 const ORDINARY_RETURN: f64 = 1e-3;
 const MOST_STEEPENING: f64 = 1e8;
-/// The least trade-off tried, for each unit of the least variance. It is not 0, so that return
-/// still decides between equal risks.
+/// The least trade-off tried, for each unit of the least variance and return. It is not 0, so that
+/// return still decides between equal risks.
 const GENTLEST: f64 = 1e-9;
 /// The rounding in a return, relative to its terms.
 const RETURN_ROUNDING: f64 = 1e-12;
-/// A bound on a ratio may suppose a rate that is higher by this share of the market's least excess
-/// return. Otherwise cash at that very rate, whose ratio is 0/0, would spoil every bound.
+/// A bound on a ratio may suppose a rate that is higher by this share of the least excess return
+/// that could matter. Otherwise cash at that very rate, whose ratio is 0/0, would spoil every bound.
 const RATE_ROUNDING: f64 = 1e-9;
 /// The merit of a ratio with no risk. It is finite, so that merits can be compared.
 const RISKLESS_RATIO: f64 = -1e150;
@@ -91,7 +91,7 @@ impl<'a> Objective<'a> {
             program,
             level,
             target,
-            trade_offs: Interval::new(GENTLEST * program.least_risk, per_risk * risk_in_play),
+            trade_offs: Interval::new(GENTLEST * program.least_risk * program.least_reward, per_risk * risk_in_play),
             is_searched: form != Form::RiskAversion && !has_target_row,
             bound_rate: if form == Form::Ratio {
                 target + rate_allowance(program, target)
@@ -243,13 +243,15 @@ impl<'a> Objective<'a> {
         let (program, merit) = (self.program, self.merit(point).0.value);
         let risk_resolution = RISK_RESOLUTION * point.gross_risk;
         let return_resolution = RETURN_RESOLUTION * point.gross_reward.max(program.least_reward);
+        let is_sizeless = point.risk == 0.0 && point.reward == 0.0;
+        let reward = if is_sizeless { program.least_reward } else { point.reward.abs() };
         let (size, resolution) = match program.form {
             Form::RiskAversion => (
-                point.risk + self.target * point.reward.abs(),
+                point.risk + self.target * reward,
                 risk_resolution + self.target * return_resolution,
             ),
             Form::TargetReturn => (point.risk, risk_resolution),
-            Form::TargetRisk => (point.reward.abs(), return_resolution),
+            Form::TargetRisk => (reward, return_resolution),
             Form::Ratio if merit == RISKLESS_RATIO => return f64::NEG_INFINITY,
             Form::Ratio => (merit.abs(), merit.abs() * risk_resolution / point.risk),
         };
@@ -260,11 +262,25 @@ impl<'a> Objective<'a> {
     }
 }
 
+/// An excess return matters if it gives the best asset's ratio at the least volatility, or if a
+/// riskless asset earns it.
 fn rate_allowance(program: &Program<'_>, rate: f64) -> f64 {
-    let means = program.model.mandate.allowed().map(|asset| program.model.mean[asset]);
-    let excesses = means.map(|mean| (mean / program.return_unit - rate).abs());
-    let rounding = RETURN_ROUNDING * rate.abs();
-    let least =
-        excesses.filter(|&excess| excess > rounding).fold(program.least_risk.sqrt(), f64::min);
-    rounding + RATE_ROUNDING * least
+    let (model, rounding) = (&program.model, RETURN_ROUNDING * rate.abs());
+    let cash = (model.mandate.exposure.cash_return, 0.0);
+    let assets = model.mandate.allowed().map(|asset| (model.mean[asset], program.volatilities[asset]));
+    let (mut best_ratio, mut least_riskless, mut least) = (0.0, f64::INFINITY, 1.0);
+    for (mean, volatility) in assets.chain((model.reach.net != Interval::point(1.0)).then_some(cash)) {
+        let excess = mean / program.return_unit - rate;
+        if excess.abs() <= rounding {
+            continue;
+        }
+        least = excess.abs().min(least);
+        if volatility == 0.0 {
+            least_riskless = excess.abs().min(least_riskless);
+        } else {
+            best_ratio = (excess / volatility).max(best_ratio);
+        }
+    }
+    let by_ratio = best_ratio * program.least_risk.sqrt();
+    rounding + RATE_ROUNDING * if by_ratio > 0.0 { by_ratio.min(least_riskless) } else { least }
 }

@@ -142,7 +142,7 @@ impl<'a> Relaxation<'a> {
                 best = merit;
                 self.dismiss_idle()?;
             }
-            if self.entrants.is_empty() {
+            if self.entrants.is_empty() || merit == Merit::WORST {
                 return Ok(merit != Merit::WORST);
             }
             if self.solver.problem.columns().len() > limit || watch.stopped() {

@@ -9,13 +9,11 @@ use super::subproblem::{PerLimit, Subproblem};
 use crate::error::Result;
 use crate::market::VARIANCE_ROUNDING;
 use crate::model::mandate::MAX_RISK_LIMITS;
-use crate::model::{Interval, TOLERANCE};
+use crate::model::Interval;
 use crate::program::Program;
 
 /// The price of breaking a limit, relative to the trade-off and to the limit itself.
 const PENALTY: f64 = 1e9;
-/// How near a binding limit is met, as a share of it.
-const ACCURACY: f64 = 1e-12;
 const MOST_DIRECTIONS: usize = 60;
 const MOST_STEPS: i32 = 60;
 /// With several limits, a search ends once the slope has fallen to this share.
@@ -64,7 +62,7 @@ impl Dual<'_, '_> {
     pub fn violation(&self) -> f64 {
         let excess = self.excess();
         let limits = 0..self.program.risk_limits.len();
-        limits.filter(|&k| excess[k] > self.allowance(k, TOLERANCE)).map(|k| excess[k]).sum()
+        limits.filter(|&k| excess[k] > 2.0 * self.allowance(k)).map(|k| excess[k]).sum()
     }
 
     /// How fast return grows with the trade-off, while the binding limits stay binding.
@@ -81,19 +79,20 @@ impl Dual<'_, '_> {
         PENALTY * self.problem.prices.trade_off.max(1.0) / tightest.max(self.program.least_risk)
     }
 
+    /// Each limit's risk, less a mark just inside the limit.
     fn excess(&self) -> PerLimit {
         let mut excess = PerLimit::default();
         for (excess, limit) in excess.iter_mut().zip(&self.program.risk_limits) {
-            *excess = self.problem.risk_against(&limit.difference) - limit.variance;
+            *excess = self.problem.risk_against(&limit.difference) - limit.variance * (1.0 - self.program.accuracy());
         }
         excess
     }
 
-    /// A `share` of limit `k`, plus the rounding in its risk.
-    fn allowance(&self, k: usize, share: f64) -> f64 {
+    /// How far limit `k`'s excess may be from 0.
+    fn allowance(&self, k: usize) -> f64 {
         let limit = &self.program.risk_limits[k];
         let gross = self.problem.point.gross_risk + limit.difference.gross_volatility.powi(2);
-        share * limit.variance + 2.0 * VARIANCE_ROUNDING * (gross + self.program.least_risk)
+        self.program.accuracy() * limit.variance + VARIANCE_ROUNDING * (gross + self.program.least_risk)
     }
 
     /// The sensitivity along the gradient of Σ `direction`·(each limit's risk) + `of_reward`·return.
@@ -130,7 +129,7 @@ impl Dual<'_, '_> {
         let (excess, prices, ceiling) = (self.excess(), self.problem.prices.limits, self.ceiling());
         let can_move =
             |k: usize, way: f64| if way > 0.0 { prices[k] < ceiling } else { prices[k] > 0.0 };
-        let miss = |k: usize| excess[k].abs() / self.allowance(k, ACCURACY);
+        let miss = |k: usize| excess[k].abs() / self.allowance(k);
         let open = (0..self.program.risk_limits.len()).filter(|&k| can_move(k, excess[k]));
         let worst =
             open.clone().max_by(|&a, &b| miss(a).total_cmp(&miss(b))).filter(|&k| miss(k) > 1.0)?;
@@ -163,7 +162,7 @@ impl Dual<'_, '_> {
         for step in 1..=MOST_STEPS {
             let (slope, prices) = (dot(direction, &self.excess()), self.problem.prices);
             let rounding: f64 =
-                limits.clone().map(|k| direction[k].abs() * self.allowance(k, ACCURACY)).sum();
+                limits.clone().map(|k| direction[k].abs() * self.allowance(k)).sum();
             if slope.abs() <= rounding.max(if is_single { 0.0 } else { SLOPE_SHARE * first }) {
                 return Ok(true);
             }

@@ -9,13 +9,13 @@ use super::subproblem::{PerLimit, Prices, Subproblem};
 use super::trade_off::Bracket;
 use crate::error::Result;
 use crate::memory;
-use crate::model::{Constraint, Interval, Portfolio};
+use crate::model::{Constraint, Interval, Portfolio, TOLERANCE};
 use crate::program::{Form, SAME_WEIGHT, State};
 
 /// A multiplier of more than this share of the penalty helps to hold a broken row back.
 const STRAINED: f64 = 1e-4;
-/// A riskless answer that was found below this trade-off is solved again at 0. It is kept unless its
-/// return falls by more than this share of the greatest.
+/// A riskless answer is solved again at a trade-off of 0. That is kept unless the return falls by more
+/// than this share of the greatest mean.
 const CRUMBS: f64 = 1e-6;
 
 /// The outcome of a solve.
@@ -193,6 +193,7 @@ impl<'a> WeightSolver<'a> {
     }
 
     /// The last solve's weights. One that is within rounding of a bound or a holding is exactly that.
+    /// In a portfolio with no risk, the same holds for the benchmark's weights.
     pub fn portfolio(&mut self) -> Result<Portfolio> {
         self.sweep_up_crumbs()?;
         let (states, problem) = (&self.objective.program.states, &self.problem);
@@ -208,6 +209,7 @@ impl<'a> WeightSolver<'a> {
                 )
             });
         let mut portfolio = Portfolio::new(clean)?;
+        let benchmark = self.objective.program.model.mandate.benchmark();
         for (asset, weight) in &mut portfolio.positions {
             // Several columns can add up to one bit off such a weight.
             let segments = states.segments[states.of_asset(*asset)].iter();
@@ -215,6 +217,9 @@ impl<'a> WeightSolver<'a> {
                 segments.flat_map(|segment| [segment.weights.lower, segment.weights.upper]);
             let is_near = |end: &f64| (end - *weight).abs() <= SAME_WEIGHT * weight.abs();
             *weight = ends.find(is_near).unwrap_or(*weight);
+            let tracked = benchmark.get(*asset).filter(|_| self.last.point.risk == 0.0);
+            let is_near = |own: &&f64| (**own - *weight).abs() <= TOLERANCE * weight.abs();
+            *weight = *tracked.filter(is_near).unwrap_or(weight);
         }
         Ok(portfolio)
     }
@@ -223,21 +228,18 @@ impl<'a> WeightSolver<'a> {
     fn sweep_up_crumbs(&mut self) -> Result<()> {
         let last @ Outcome { point, merit, .. } = self.last;
         let is_riskless = merit.is_feasible() && point.risk == 0.0;
-        if self.objective.is_searched
-            && is_riskless
-            && 0.0 < point.trade_off
-            && point.trade_off < CRUMBS
-        {
-            let is_feasible = self.solve_for_trade_off(0.0)?.is_feasible();
-            let (fall, program) = (point.reward - self.last.point.reward, self.objective.program);
-            let misses_goal = !self.objective.merit(&self.last.point).0.is_feasible();
-            if !is_feasible
-                || misses_goal
-                || fall > CRUMBS * point.gross_reward.max(program.least_reward)
-            {
-                self.solve_for_trade_off(point.trade_off)?;
-            }
-            (self.last, self.problem.prices.trade_off) = (last, point.trade_off);
+        if !self.objective.is_searched || !is_riskless || point.trade_off == 0.0 {
+            return Ok(());
+        }
+        let holds = self.solve_for_trade_off(0.0)?.is_feasible();
+        let swept = FrontierPoint { trade_off: point.trade_off, ..self.last.point };
+        let merit = self.objective.merit(&swept).0;
+        if holds && merit.is_feasible() && swept.reward >= point.reward - CRUMBS {
+            self.last = Outcome { point: swept, merit, ..last };
+            self.problem.prices.trade_off = point.trade_off;
+        } else {
+            self.solve_for_trade_off(point.trade_off)?;
+            self.last = last;
         }
         Ok(())
     }

@@ -11,7 +11,7 @@ const LEAST_SIZE: f64 = 1e-7;
 /// The curvature in the QP is left alone while it is within this share of the true one.
 const CURVATURE_SLACK: f64 = 0.02;
 /// A model has settled once the next step would move the weight by less than this.
-const SETTLED: f64 = 1e-11;
+const SETTLED: f64 = 5e-10;
 
 /// The cost's tangent at one size of trade, bent by about its curvature there.
 #[derive(Clone, Copy)]

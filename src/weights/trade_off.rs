@@ -13,9 +13,9 @@ const TRUSTED_STEPS: i32 = 40;
 const MOST_STEPS: i32 = 120;
 /// The relative accuracy that is asked for.
 const ACCURACY: f64 = 1e-11;
-/// The same where each point is itself found by iteration. A target is then approached from its
-/// safe side.
-const ITERATED_ACCURACY: f64 = 2e-9;
+/// Where each point is itself found by iteration, it is this many times that iteration's accuracy. A
+/// target is then approached from its safe side.
+const ITERATED: f64 = 4.0;
 /// Trade-offs that differ by less than this share are the same.
 const SAME: f64 = 1e-14;
 /// A slope ρ below this, relative to return over trade-off, is that of a vertex.
@@ -38,8 +38,8 @@ pub struct Bracket {
 fn residual(objective: &Objective<'_>, point: &FrontierPoint) -> (f64, f64) {
     let (program, target) = (objective.program, objective.target);
     let is_iterated = program.impact.is_some() || !program.risk_limits.is_empty();
-    let (accuracy, margin) =
-        if is_iterated { (ITERATED_ACCURACY, ITERATED_ACCURACY) } else { (ACCURACY, 0.0) };
+    let margin = if is_iterated { ITERATED * program.accuracy() } else { 0.0 };
+    let accuracy = margin.max(ACCURACY);
     let (excess, rounding) = (point.reward - target, objective.return_rounding(point));
     match program.form {
         Form::RiskAversion => (0.0, 0.0),

@@ -4,6 +4,7 @@ use super::table::{Cell, Table};
 use crate::error::{ErrorKind, Result};
 use crate::model::{Constraint, Goal};
 use crate::program::Program;
+use crate::search::Starts;
 use crate::solve::Problem;
 use crate::watch::Signals;
 use crate::weights::{Objective, ShadowPrices};
@@ -26,15 +27,20 @@ impl Problem {
     /// changes side or starts to trade. A count has none, which reads NaN. Nor has any constraint,
     /// if those holdings cannot meet them all. `docs/explain.md` lists the kinds.
     pub fn explain_constraints(&self, weights: &[f64], goal: Goal, level: f64) -> Result<Table> {
-        let (model, portfolio) = (self.model()?, self.portfolio(weights)?);
+        let (model, mut portfolio) = (self.model()?, self.portfolio(weights)?);
         goal.check_level(level, &model)?;
         model.check_costs()?;
-        let readings = model.readings(&portfolio, &model.figures(&portfolio)?, goal, level)?;
         let signals = Signals::new(f64::INFINITY, 1);
         let program = match Program::new(model, goal, &[level], &signals) {
             Err(error) if error.kind() == ErrorKind::Infeasible => None,
             program => Some(program?),
         };
+        if let Some(program) = &program {
+            // As in a solve, an asset with no buy-in can count as held at a weight of 0.
+            portfolio = Starts::new(program)?.padded(&portfolio)?;
+            portfolio.positions.retain(|&(asset, x)| x != 0.0 || model.mandate.is_free_to_choose(asset));
+        }
+        let readings = model.readings(&portfolio, &model.figures(&portfolio)?, goal, level)?;
         let prices =
             program.as_ref().map(|it| ShadowPrices::new(Objective::new(it, level), &portfolio));
         let prices = prices.transpose()?.flatten();

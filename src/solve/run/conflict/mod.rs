@@ -16,7 +16,7 @@ use crate::model::{Constraint, Model};
 use crate::solve::options::Options;
 use crate::watch::Watch;
 use oracle::Oracle;
-use rules::{Rule, in_words, limits_of, rules_of, without};
+use rules::{Rule, budget_in_words, in_words, limits_of, rules_of, without};
 
 /// More rules of one kind than this are counted, and not named.
 const MOST_NAMED: usize = 3;
@@ -122,7 +122,7 @@ impl Filter<'_, '_, '_> {
                 let (label, limits) =
                     (model.label(constraint), in_words(limits_of(model.mandate, constraint)));
                 return Ok(Some(format!(
-                    "to meet {what}, {label} would have to be {} in place of {limits}",
+                    "to meet {what}, {label} would have to be {}, not {limits}",
                     Number(shown)
                 )));
             }
@@ -144,13 +144,13 @@ fn describe(model: &Model<'_>, conflict: &[Rule]) -> String {
             None => items.push(rule.describe(model)),
         }
     }
-    let budget = in_words(model.mandate.budget());
+    let budget = budget_in_words(model.mandate);
     match items.pop() {
         Some(last) if !items.is_empty() => format!(
-            "{} and {last} cannot be met together, on a budget of {budget}",
+            "{} and {last} cannot be met together, on {budget}",
             items.join(", ")
         ),
-        Some(only) => format!("{only} cannot be met, on a budget of {budget}"),
-        None => format!("a budget of {budget} cannot be met"),
+        Some(only) => format!("{only} cannot be met, on {budget}"),
+        None => format!("{budget} cannot be met"),
     }
 }
