@@ -26,6 +26,7 @@ mod error;
 mod jobs;
 mod memory;
 mod random;
+mod sorting;
 mod watch;
 
 #[allow(unsafe_code)]

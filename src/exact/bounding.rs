@@ -96,7 +96,8 @@ impl<'a> Bounder<'a> {
             let (last, is_last_step) = (self.relaxation.solver.last, step == effort.steps);
             // At no risk, what a target risk seems to gain may be crumbs that rounding allows.
             let has_crumbs = program.form == Form::TargetRisk && last.point.risk == 0.0;
-            let is_promising = last.merit.is_feasible() && last.merit.value < threshold && !has_crumbs;
+            let is_promising =
+                last.merit.is_feasible() && last.merit.value < threshold && !has_crumbs;
             if !is_promising {
                 // The envelopes were shaped by older prices, which may have hidden better weights.
                 if self.relaxation.duality_gap(line) > 0.0 && program.has_jumps && !is_last_step {
@@ -110,7 +111,9 @@ impl<'a> Bounder<'a> {
             let deficit = ((threshold - last.merit.value) / last.rate).min(scale);
             let gain = self.prices.step(&mut self.relaxation, node, deficit, has_stepped);
             has_stepped = true;
-            if is_last_step || gain <= effort.least_gain * deficit {
+            let is_slow =
+                gain <= effort.least_gain * deficit && !self.relaxation.jump_prices.are_moving;
+            if is_last_step || is_slow {
                 if program.form == Form::Ratio && effort == Effort::ROOT {
                     let value = last.merit.value;
                     return self.bound_ratio(node, value - RATIO_ACCURACY * value.abs(), watch);
@@ -132,7 +135,8 @@ impl<'a> Bounder<'a> {
         let solver = &self.relaxation.solver;
         let (objective, point) = (solver.objective, solver.last.point);
         let allowance = TARGET_ALLOWANCE * objective.target + GROSS_ALLOWANCE * point.gross_risk;
-        let flattest = (allowance * point.gross_risk.min(1.0)).sqrt().max(objective.trade_offs.lower);
+        let flattest =
+            (allowance * point.gross_risk.min(1.0)).sqrt().max(objective.trade_offs.lower);
         let is_flat = point.risk == 0.0 || line.trade_off < flattest;
         match objective.program.form {
             Form::Ratio => self.bound_ratio(node, threshold, watch),

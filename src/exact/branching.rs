@@ -47,7 +47,9 @@ fn on_states(node: &Node, relaxation: &Relaxation<'_>) -> Option<Branch> {
     });
     // Reduced costs may have ruled out one side of a branch since the relaxation was solved.
     let parts = |&(_, branch): &(f64, Branch)| match branch {
-        Branch::States(asset, some) => node.masks[asset].meets(some) && node.masks[asset].meets(!some),
+        Branch::States(asset, some) => {
+            node.masks[asset].meets(some) && node.masks[asset].meets(!some)
+        }
         Branch::Count(_) => true,
     };
     let best = mixed.chain(both_sides(relaxation)).filter(parts).max_by(|a, b| a.0.total_cmp(&b.0));

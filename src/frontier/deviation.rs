@@ -3,6 +3,7 @@
 use crate::error::{Number, Result, choose, ensure, invalid};
 use crate::market::{Names, check_numbers};
 use crate::memory;
+use crate::sorting;
 
 /// The most points in either list.
 const MAX_POINTS: usize = 1_000_000;
@@ -79,7 +80,7 @@ pub fn frontier_error(
     }
     let count = errors.len();
     ensure!(count > 0, "the reference frontier brackets no point, so there is no {measure} error");
-    errors.sort_unstable_by(f64::total_cmp);
+    sorting::sort_by(&mut errors, f64::total_cmp);
     Ok(match chosen {
         Measure::Median => 0.5 * (errors[(count - 1) / 2] + errors[count / 2]),
         Measure::Mean | Measure::Risk | Measure::Return => {
@@ -122,7 +123,7 @@ struct Reference {
 impl Reference {
     fn new(points: &[(f64, f64)], axis: Axis) -> Result<Self> {
         let mut points = memory::collected(points.iter().map(|&(r, v)| (r + 0.0, axis(v + 0.0))))?;
-        points.sort_unstable_by(|a, b| a.1.total_cmp(&b.1).then(b.0.total_cmp(&a.0)));
+        sorting::sort_by(&mut points, |a, b| a.1.total_cmp(&b.1).then(b.0.total_cmp(&a.0)));
         points.dedup_by(|riskier, kept| riskier.0 <= kept.0);
         Ok(Self {
             returns: memory::collected(points.iter().map(|point| point.0))?,

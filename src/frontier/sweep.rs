@@ -7,6 +7,7 @@ use crate::memory;
 use crate::model::{Goal, Portfolio};
 use crate::program::{Mask, Program};
 use crate::search::{Attempt, Search, Settings, signature};
+use crate::sorting;
 use crate::watch::Watch;
 
 /// A sweep is cut into at most about this many runs of levels, each of which is one thread's job.
@@ -61,7 +62,7 @@ impl<'a> Sweep<'a> {
             |(place, &value): (usize, &f64)| Level { place, value, attempt: None, nodes: 0 };
         let mut levels = memory::collected(values.iter().enumerate().map(level))?;
         let sign = if program.goal == Goal::RiskAversion { -1.0 } else { 1.0 };
-        levels.sort_unstable_by(|a, b| {
+        sorting::sort_by(&mut levels, |a, b| {
             (sign * a.value).total_cmp(&(sign * b.value)).then(a.place.cmp(&b.place))
         });
         let share = if values.len() >= DENSE && program.is_plain() { DENSE_EFFORT } else { 1.0 };

@@ -3,6 +3,7 @@
 use super::MAX_MAGNITUDE;
 use crate::error::{Number, Result, ensure, invalid};
 use crate::memory;
+use crate::sorting;
 
 /// The longest name, in bytes.
 const MAX_NAME: usize = 1024;
@@ -32,7 +33,7 @@ impl Names {
             memory::push(&mut all.ends, all.text.len())?;
         }
         let mut order = memory::collected(0..names.len())?;
-        order.sort_unstable_by_key(|&asset| (names[asset].as_ref(), asset));
+        sorting::sort_by_key(&mut order, |&asset| (names[asset].as_ref(), asset));
         for pair in order.windows(2) {
             let (first, second, name) = (pair[0], pair[1], names[pair[0]].as_ref());
             ensure!(

@@ -4,6 +4,7 @@ use super::mandate::{Group, Limits};
 use super::{CountRange, Interval, Model, Side, TOLERANCE};
 use crate::error::{Error, ErrorKind, Number, Result};
 use crate::memory;
+use crate::sorting;
 
 /// A message names at most this many groups, and otherwise counts them.
 const MOST_NAMED: usize = 3;
@@ -166,7 +167,7 @@ impl Model<'_> {
     ) -> Result<Vec<f64>> {
         let key = |&asset: &usize| (!self.is_sure(asset, scope), sign * limit(asset));
         let mut keys = memory::collected(scope.assets.iter().map(key))?;
-        keys.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        sorting::sort_by(&mut keys, |a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         let sums = keys.iter().scan(0.0, |sum, (_, limit)| {
             *sum += sign * limit;
             Some(*sum)

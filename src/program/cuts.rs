@@ -179,8 +179,9 @@ impl Cutter<'_> {
                 (index, Mask::nth(self.ordinal - 1))
             }
         };
-        let segment = Segment { asset, state, bit, side: kind.side, weights, span };
+        let segment = Segment { asset, state, bit, side: kind.side, length: 0, weights, span };
         memory::push(&mut self.segments, segment)?;
+        self.segments[state].length += 1;
         memory::push(&mut self.kinds, kind)
     }
 }

@@ -21,6 +21,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::kernels::padded;
 use crate::memory;
 use crate::model::{Constraint, CountRange, Goal, Interval, Model};
+use crate::sorting;
 use crate::watch::Signals;
 use rules::Rules;
 
@@ -259,7 +260,7 @@ impl Benchmark {
 /// Puts the equalities last, the budget last among its like, and returns their number.
 fn sort_rows(rows: &mut Vec<Row>) -> Result<usize> {
     let mut keyed = memory::collected(rows.drain(..).enumerate())?;
-    keyed.sort_unstable_by_key(|(place, row)| {
+    sorting::sort_by_key(&mut keyed, |(place, row)| {
         (row.range.is_point(), row.constraint == Constraint::Budget, *place)
     });
     rows.extend(keyed.into_iter().map(|(_, row)| row));

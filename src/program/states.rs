@@ -69,6 +69,8 @@ pub struct Segment {
     /// The state's bit. A segment that only fills the gap between states has none.
     pub bit: Mask,
     pub side: Side,
+    /// In a state's first segment, how many the state has.
+    pub length: u8,
     /// The state's weights within this segment.
     pub weights: Interval,
     /// The whole stretch on which the segment's slopes hold. An asset's spans meet end to end, and
@@ -166,8 +168,7 @@ impl States {
     /// The indices of the state's segments.
     #[inline]
     pub fn of_state(&self, state: State) -> Range<usize> {
-        let same = self.segments[state..].iter().take_while(|segment| segment.state == state);
-        state..state + same.count()
+        state..state + usize::from(self.segments[state].length)
     }
 
     /// The indices of the asset's segments that belong to a state in `mask`.

@@ -12,8 +12,9 @@ use crate::weights::{Merit, Objective, WeightSolver};
 enum Trial {
     /// It has no checkpoint.
     Unmarked,
-    /// It holds this move, solved in full, or some move that is of no further use.
-    Solved(Move),
+    /// It holds this move, which beat its cutoff.
+    Best(Move),
+    /// It holds a move that is of no further use.
     Spent,
 }
 
@@ -26,6 +27,8 @@ pub struct Selection<'a> {
     pub solver: WeightSolver<'a>,
     pub merit: Merit,
     trial: Trial,
+    /// An earlier best move, whose solution the solver has kept.
+    kept: Option<Move>,
 }
 
 impl<'a> Selection<'a> {
@@ -37,6 +40,7 @@ impl<'a> Selection<'a> {
             solver: WeightSolver::new(objective, room)?,
             merit: Merit::WORST,
             trial: Trial::Unmarked,
+            kept: None,
         })
     }
 
@@ -83,17 +87,16 @@ impl<'a> Selection<'a> {
     /// The test of whether a move leads to states whose weights cannot make up the budget.
     pub fn budget_test(&self) -> impl Fn(Move) -> bool + use<'a> {
         let (states, budget) = (&self.program().states, self.program().model.mandate.budget());
-        let total = |all: &mut dyn Iterator<Item = State>| {
-            let ends = all.map(|state| states.weights(state));
-            ends.fold(Interval::default(), |sum, it| {
-                Interval::new(sum.lower + it.lower, sum.upper + it.upper)
-            })
+        let add = move |sum: Interval, state: State| {
+            let weights = states.weights(state);
+            Interval::new(sum.lower + weights.lower, sum.upper + weights.upper)
         };
-        let held = total(&mut self.held.iter().copied());
+        let held = self.held.iter().copied().fold(Interval::default(), add);
         move |step: Move| {
-            let (gained, lost) = (total(&mut step.entered()), total(&mut step.left()));
-            held.lower + gained.lower - lost.lower > budget.upper + TOLERANCE
-                || held.upper + gained.upper - lost.upper < budget.lower - TOLERANCE
+            let (more, lost) =
+                (step.entered().fold(held, add), step.left().fold(Interval::default(), add));
+            more.lower - lost.lower > budget.upper + TOLERANCE
+                || more.upper - lost.upper < budget.lower - TOLERANCE
         }
     }
 
@@ -102,26 +105,32 @@ impl<'a> Selection<'a> {
     pub fn try_move(&mut self, step: Move, cutoff: Merit) -> Result<Merit> {
         match self.trial {
             Trial::Unmarked => self.solver.checkpoint()?,
-            _ => self.solver.undo()?,
+            Trial::Best(last) => {
+                self.kept = Some(last);
+                self.solver.undo(true)?;
+            }
+            Trial::Spent => self.solver.undo(false)?,
         }
         self.change_solver(step)?;
-        let merit = self.solver.solve(cutoff)?;
-        self.trial = if merit < cutoff { Trial::Solved(step) } else { Trial::Spent };
-        Ok(merit.missing_counts(self.missed_after(step)))
+        let merit = self.solver.solve(cutoff)?.missing_counts(self.missed_after(step));
+        self.trial = if merit < cutoff { Trial::Best(step) } else { Trial::Spent };
+        Ok(merit)
     }
 
     /// Ends the trials, and makes the `chosen` move if there is one.
     pub fn settle(&mut self, chosen: Option<Move>) -> Result<()> {
-        let trial = std::mem::replace(&mut self.trial, Trial::Unmarked);
-        if let Some(step) = chosen.filter(|&step| trial == Trial::Solved(step)) {
-            self.change_states(step)?;
-            self.merit = self.solver.last.merit.missing_counts(self.missed_after(Move::default()));
-            return Ok(());
+        let (trial, kept) = (std::mem::replace(&mut self.trial, Trial::Unmarked), self.kept.take());
+        if trial != Trial::Unmarked && chosen.is_none_or(|step| trial != Trial::Best(step)) {
+            self.solver.undo(false)?;
         }
-        if trial != Trial::Unmarked {
-            self.solver.undo()?;
+        match chosen {
+            None => return Ok(()),
+            Some(step) if trial == Trial::Best(step) => self.change_states(step)?,
+            Some(step) if kept == chosen => self.apply(step).and_then(|()| self.solver.redo())?,
+            Some(step) => return self.apply(step).and_then(|()| self.solve()),
         }
-        chosen.map_or(Ok(()), |step| self.apply(step).and_then(|()| self.solve()))
+        self.merit = self.solver.last.merit.missing_counts(self.missed_after(Move::default()));
+        Ok(())
     }
 
     /// Makes a move, and leaves the weights to be solved.

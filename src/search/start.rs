@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::memory;
 use crate::model::{Portfolio, Side};
 use crate::program::{Mask, Program, State};
+use crate::sorting;
 use crate::weights::Relaxation;
 
 /// Added to a variance, as a share of the least one, so that a riskless asset has a Sharpe ratio.
@@ -33,7 +34,7 @@ impl<'a> Starts<'a> {
             let reward = segment.side.sign() * program.reward.slope[at];
             (reward / (program.variance(segment.asset) + floor).sqrt(), segment.state)
         }));
-        ratios.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        sorting::sort_by(&mut ratios, |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         Ok(Self {
             program,
             ranking: memory::collected(ratios.into_iter().map(|(_, state)| state))?,
@@ -66,7 +67,7 @@ impl<'a> Starts<'a> {
         let mut all = std::mem::take(&mut self.wanted);
         all.clear();
         wanted.into_iter().try_for_each(|position| memory::push(&mut all, position))?;
-        all.sort_unstable_by(|a, b| b.0.abs().total_cmp(&a.0.abs()).then(a.1.cmp(&b.1)));
+        sorting::sort_by(&mut all, |a, b| b.0.abs().total_cmp(&a.0.abs()).then(a.1.cmp(&b.1)));
 
         self.begin(all.iter().map(|&(_, state)| state));
         for &(weight, state) in &all {

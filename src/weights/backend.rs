@@ -27,8 +27,10 @@ pub trait Backend {
 
     /// Marks a state to come back to. Until then no column may be removed or get new coefficients.
     fn checkpoint(&mut self) -> Result<()>;
-    /// Returns to the checkpoint, which stays in place.
-    fn undo(&mut self) -> Result<()>;
+    /// Returns to the checkpoint, which stays in place. It may `keep` the solution that it leaves.
+    fn undo(&mut self, keep: bool) -> Result<()>;
+    /// Takes up the solution that was kept, once the same changes have been made again.
+    fn redo(&mut self) -> Result<()>;
 
     /// Adds the last of `columns`, whose others it has already.
     fn push(&mut self, columns: &[Column]) -> Result<()>;

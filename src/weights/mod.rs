@@ -10,6 +10,7 @@ mod backend;
 mod column;
 mod dense;
 mod envelope;
+mod jump_prices;
 mod lagrangian;
 mod lots;
 mod merit;

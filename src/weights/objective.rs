@@ -91,7 +91,10 @@ impl<'a> Objective<'a> {
             program,
             level,
             target,
-            trade_offs: Interval::new(GENTLEST * program.least_risk * program.least_reward, per_risk * risk_in_play),
+            trade_offs: Interval::new(
+                GENTLEST * program.least_risk * program.least_reward,
+                per_risk * risk_in_play,
+            ),
             is_searched: form != Form::RiskAversion && !has_target_row,
             bound_rate: if form == Form::Ratio {
                 target + rate_allowance(program, target)
@@ -267,9 +270,12 @@ impl<'a> Objective<'a> {
 fn rate_allowance(program: &Program<'_>, rate: f64) -> f64 {
     let (model, rounding) = (&program.model, RETURN_ROUNDING * rate.abs());
     let cash = (model.mandate.exposure.cash_return, 0.0);
-    let assets = model.mandate.allowed().map(|asset| (model.mean[asset], program.volatilities[asset]));
+    let assets =
+        model.mandate.allowed().map(|asset| (model.mean[asset], program.volatilities[asset]));
     let (mut best_ratio, mut least_riskless, mut least) = (0.0, f64::INFINITY, 1.0);
-    for (mean, volatility) in assets.chain((model.reach.net != Interval::point(1.0)).then_some(cash)) {
+    for (mean, volatility) in
+        assets.chain((model.reach.net != Interval::point(1.0)).then_some(cash))
+    {
         let excess = mean / program.return_unit - rate;
         if excess.abs() <= rounding {
             continue;

@@ -4,12 +4,13 @@
 //! With Σ = Q + D and a price θ on each count, every asset is replaced by the [`envelope`] of its
 //! states. With D = 0 and θ = 0 this is the plain relaxation, which drops counts and buy-ins.
 //!
-//! Jumps in the return and in the rows are mixed along the ramps as they are. Their prices, which
-//! shape the envelope, are those of the solve before.
+//! Jumps in the return and in the rows are mixed along the ramps as they are. Their
+//! [prices](super::jump_prices) shape the envelopes too.
 
 use super::backend::Backend;
 use super::column::{Column, Role};
 use super::envelope::{self, Arc, Placement};
+use super::jump_prices::JumpPrices;
 use super::lagrangian::{Lagrangian, Region};
 use super::merit::Merit;
 use super::objective::{Line, Objective};
@@ -57,7 +58,7 @@ pub struct Relaxation<'a> {
     /// For each segment, the price of its state's counts. With jumps, also that plus their price.
     count_charges: Vec<f64>,
     charges: Vec<f64>,
-    is_priced: bool,
+    pub jump_prices: JumpPrices,
     traced: Vec<Traced>,
     is_traced: Vec<bool>,
     arcs: Vec<Arc>,
@@ -68,6 +69,14 @@ pub struct Relaxation<'a> {
     /// Their reduced costs, weighted for ranking, and their places in `waiting`.
     entrants: Vec<(f64, usize)>,
     is_current: Vec<bool>,
+}
+
+fn place_all<'r>(
+    traced: &'r [Traced],
+    arcs: &'r [Arc],
+    weights: &'r [f64],
+) -> impl Iterator<Item = Placement> + Clone + 'r {
+    traced.iter().map(|it| envelope::place(&arcs[it.arcs.clone()], it.asset, weights[it.asset]))
 }
 
 fn slot(role: Role) -> usize {
@@ -94,7 +103,7 @@ impl<'a> Relaxation<'a> {
             count_prices: memory::zeros(program.count_limits.len() + 1)?,
             count_charges: memory::zeros(segments)?,
             charges: memory::zeros(if program.has_jumps { segments } else { 0 })?,
-            is_priced: false,
+            jump_prices: JumpPrices::new(program)?,
             traced,
             is_traced: memory::filled(n, false)?,
             arcs,
@@ -115,7 +124,7 @@ impl<'a> Relaxation<'a> {
             self.places[column.segment] = [NO_COLUMN; 3];
         }
         self.solver.reset(objective)?;
-        self.is_priced = false;
+        self.jump_prices.reset();
         self.begin_tracing(None)?;
         first.into_iter().try_for_each(|asset| self.trace(asset, true))
     }
@@ -136,13 +145,14 @@ impl<'a> Relaxation<'a> {
                 None => self.solver.solve(Merit::WORST)?,
             };
             self.lagrangian.follow(&self.solver);
-            self.is_priced = true;
             self.find_entrants()?;
             if merit.beats(best) {
                 best = merit;
                 self.dismiss_idle()?;
             }
             if self.entrants.is_empty() || merit == Merit::WORST {
+                let placements = place_all(&self.traced, &self.arcs, &self.lagrangian.weights);
+                self.jump_prices.follow(&self.solver, placements);
                 return Ok(merit != Merit::WORST);
             }
             if self.solver.problem.columns().len() > limit || watch.stopped() {
@@ -178,9 +188,7 @@ impl<'a> Relaxation<'a> {
 
     /// Where the last solve's weights lie. An asset that is left out is absent.
     pub fn placements(&self) -> impl Iterator<Item = Placement> + Clone + '_ {
-        self.traced.iter().map(|&Traced { asset, ref arcs }| {
-            envelope::place(&self.arcs[arcs.clone()], asset, self.lagrangian.weights[asset])
-        })
+        place_all(&self.traced, &self.arcs, &self.lagrangian.weights)
     }
 
     /// The asset's part of D, or 0 if that is negative.
@@ -204,13 +212,20 @@ impl<'a> Relaxation<'a> {
         {
             program.model.kernels.combine(&mut self.count_charges, &[price], &limit.members, 0);
         }
-        let prices = self.solver.problem.prices;
-        let last_price = if self.is_priced { self.lagrangian.return_price() } else { 0.0 };
-        let rise = trade_off.unwrap_or(prices.trade_off) / prices.scale() - last_price;
-        for (segment, charge) in self.charges.iter_mut().enumerate() {
-            let known = if self.is_priced { self.lagrangian.jump(Some(segment)) } else { 0.0 };
-            *charge =
-                self.count_charges[segment] + known - rise * program.reward.jump_of(Some(segment));
+        if program.has_jumps {
+            let prices = self.solver.problem.prices;
+            let of_return = -trade_off.unwrap_or(prices.trade_off) / prices.scale();
+            let rows = program
+                .rows
+                .iter()
+                .map(|row| &row.measure)
+                .zip(self.jump_prices.prices.iter().copied());
+            self.charges.copy_from_slice(&self.count_charges);
+            for (measure, price) in
+                rows.chain([(&program.reward, of_return)]).filter(|it| !it.0.jump.is_empty())
+            {
+                program.model.kernels.combine(&mut self.charges, &[price], &measure.jump, 0);
+            }
         }
 
         self.traced.drain(..).for_each(|traced| self.is_traced[traced.asset] = false);

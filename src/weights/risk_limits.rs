@@ -8,8 +8,8 @@ use super::backend::Backend;
 use super::subproblem::{PerLimit, Subproblem};
 use crate::error::Result;
 use crate::market::VARIANCE_ROUNDING;
-use crate::model::mandate::MAX_RISK_LIMITS;
 use crate::model::Interval;
+use crate::model::mandate::MAX_RISK_LIMITS;
 use crate::program::Program;
 
 /// The price of breaking a limit, relative to the trade-off and to the limit itself.
@@ -83,7 +83,8 @@ impl Dual<'_, '_> {
     fn excess(&self) -> PerLimit {
         let mut excess = PerLimit::default();
         for (excess, limit) in excess.iter_mut().zip(&self.program.risk_limits) {
-            *excess = self.problem.risk_against(&limit.difference) - limit.variance * (1.0 - self.program.accuracy());
+            *excess = self.problem.risk_against(&limit.difference)
+                - limit.variance * (1.0 - self.program.accuracy());
         }
         excess
     }
@@ -92,7 +93,8 @@ impl Dual<'_, '_> {
     fn allowance(&self, k: usize) -> f64 {
         let limit = &self.program.risk_limits[k];
         let gross = self.problem.point.gross_risk + limit.difference.gross_volatility.powi(2);
-        self.program.accuracy() * limit.variance + VARIANCE_ROUNDING * (gross + self.program.least_risk)
+        self.program.accuracy() * limit.variance
+            + VARIANCE_ROUNDING * (gross + self.program.least_risk)
     }
 
     /// The sensitivity along the gradient of Σ `direction`·(each limit's risk) + `of_reward`·return.

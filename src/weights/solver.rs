@@ -32,6 +32,7 @@ pub struct WeightSolver<'a> {
     pub problem: Subproblem<'a>,
     pub last: Outcome,
     saved: (Outcome, Prices),
+    kept: (Outcome, Prices),
 }
 
 impl<'a> WeightSolver<'a> {
@@ -40,7 +41,8 @@ impl<'a> WeightSolver<'a> {
         let program = objective.program;
         let problem = Subproblem::new(program, assets * (1 + usize::from(program.has_constants)))?;
         let last = Outcome { point: FrontierPoint::default(), merit: Merit::WORST, rate: 1.0 };
-        Ok(Self { objective, problem, last, saved: (last, Prices::default()) })
+        let saved = (last, Prices::default());
+        Ok(Self { objective, problem, last, saved, kept: saved })
     }
 
     /// Starts again with no assets.
@@ -71,10 +73,20 @@ impl<'a> WeightSolver<'a> {
         self.problem.checkpoint()
     }
 
-    /// Takes back every addition, shutting and solve since the checkpoint.
-    pub fn undo(&mut self) -> Result<()> {
+    /// Takes back every addition, shutting and solve since the checkpoint. It may `keep` the solution
+    /// that it leaves, for [`redo`](Self::redo).
+    pub fn undo(&mut self, keep: bool) -> Result<()> {
+        if keep {
+            self.kept = (self.last, self.problem.prices);
+        }
         (self.last, self.problem.prices) = self.saved;
-        self.problem.undo()
+        self.problem.undo(keep)
+    }
+
+    /// Takes up the solution that was kept, once the same changes have been made again.
+    pub fn redo(&mut self) -> Result<()> {
+        (self.last, self.problem.prices) = self.kept;
+        self.problem.redo()
     }
 
     /// Holds an asset in this state.

@@ -62,13 +62,15 @@ pub struct Subproblem<'a> {
     pub point: FrontierPoint,
     saved_columns: usize,
     saved_tangents: Vec<Tangent>,
+    kept_tangents: Vec<Tangent>,
 }
 
 impl<'a> Subproblem<'a> {
     /// Has room for this many columns, and grows if it needs more.
     pub fn new(program: &'a Program<'a>, room: usize) -> Result<Self> {
         let (backend, columns) = (Dense::new(program, room)?, memory::with_capacity(room)?);
-        let (tangents, constants, prices, point, saved_tangents) = Default::default();
+        let (tangents, constants, prices, point, saved_tangents, kept_tangents) =
+            Default::default();
         Ok(Self {
             program,
             backend,
@@ -79,6 +81,7 @@ impl<'a> Subproblem<'a> {
             point,
             saved_columns: 0,
             saved_tangents,
+            kept_tangents,
         })
     }
 
@@ -106,11 +109,21 @@ impl<'a> Subproblem<'a> {
         self.backend.checkpoint()
     }
 
-    pub fn undo(&mut self) -> Result<()> {
+    /// Takes up the solution that was kept, once the same changes have been made again.
+    pub fn redo(&mut self) -> Result<()> {
+        std::mem::swap(&mut self.tangents, &mut self.kept_tangents);
+        self.backend.redo()
+    }
+
+    /// Returns to the checkpoint. It may `keep` the solution that it leaves.
+    pub fn undo(&mut self, keep: bool) -> Result<()> {
+        if keep {
+            std::mem::swap(&mut self.tangents, &mut self.kept_tangents);
+        }
         self.columns.truncate(self.saved_columns);
         self.columns.iter_mut().for_each(|column| column.is_shut = false);
         memory::assign(&mut self.tangents, &self.saved_tangents)?;
-        self.backend.undo()
+        self.backend.undo(keep)
     }
 
     pub fn columns(&self) -> &[Column] {

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::memory;
 use crate::model::Model;
 use crate::random::Random;
+use crate::sorting;
 use crate::watch::Watch;
 
 /// The assets that may be held, by falling Sharpe ratio, after those with most weight in `start`.
@@ -20,7 +21,7 @@ pub fn first_assets(model: &Model<'_>, start: Option<&[f64]>) -> Result<Vec<usiz
         ([start.map_or(0.0, |weights| weights[asset]), sharpe, mean].map(|key| -key), asset)
     };
     let mut ranked = memory::collected(model.mandate.allowed().map(rank))?;
-    ranked.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
+    sorting::sort_by(&mut ranked, |a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
     memory::collected(ranked.into_iter().map(|(_, asset)| asset))
 }
 

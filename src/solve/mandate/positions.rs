@@ -7,6 +7,7 @@ use crate::memory;
 use crate::model::mandate::{Group, Linear, MAX_CONSTRAINTS};
 use crate::model::{CountRange, Interval};
 use crate::solve::Problem;
+use crate::sorting;
 use std::sync::Arc;
 
 /// The longest list of asset indices.
@@ -68,7 +69,7 @@ impl Problem {
         let held = CountRange::new(min_held, max_held);
         let limits = checks::limits("group", Interval::new(min_weight, max_weight), held)?;
         let mut members = memory::copied(assets)?;
-        members.sort_unstable();
+        sorting::sort_by(&mut members, usize::cmp);
         if let Some(pair) = members.windows(2).find(|pair| pair[0] == pair[1]) {
             return Err(invalid(format!("{} is in the group twice", self.names.label(pair[0]))));
         }

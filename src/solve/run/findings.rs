@@ -10,6 +10,7 @@ use crate::model::{Finding, Goal, Model, Portfolio, TOLERANCE};
 use crate::program::{Form, Program};
 use crate::search::{Attempt, Settings};
 use crate::solve::options::{Method, Options};
+use crate::sorting;
 use crate::watch::{StopReason, Watch};
 use crate::weights::{Merit, Objective};
 
@@ -34,7 +35,7 @@ impl Extreme {
     ) -> Result<Option<Self>> {
         let (model, is_risk) = (&program.model, program.form == Form::TargetRisk);
         let (portfolio, bound) =
-            match probe(model, if is_risk { LEAST_RISK } else { MOST_RETURN }, options, watch)? {
+            match probe(model, if is_risk { LEAST_RISK } else { MOST_RETURN }, options, watch)?.0 {
                 Probe::Found(portfolio, bound) => (portfolio, bound),
                 Probe::Conflict(rows) => {
                     return Err(conflict::explain(model, &rows, options, watch)?);
@@ -106,7 +107,7 @@ pub(super) fn findings(
     if let Some(attempt) = attempts.find(is_conflict).filter(|_| goal == Goal::RiskAversion) {
         return Err(conflict::explain(model, &attempt.conflict, options, watch)?);
     }
-    sweep.levels.sort_unstable_by_key(|level| level.place);
+    sorting::sort_by_key(&mut sweep.levels, |level| level.place);
     let mut findings = memory::with_capacity(levels.len())?;
     for level in sweep.levels {
         findings.push(conclude(&program, level, extreme.as_ref())?);

@@ -22,20 +22,21 @@ pub enum Probe {
     Unknown,
 }
 
-/// Solves at one risk aversion, with `hybrid`. Fails if counting alone proves a conflict.
+/// Solves at one risk aversion, with `hybrid`, and counts its nodes. Fails if counting alone proves a
+/// conflict.
 pub fn probe(
     model: &Model<'_>,
     lambda: f64,
     options: &Options,
     watch: &mut Watch<'_>,
-) -> Result<Probe> {
+) -> Result<(Probe, u64)> {
     let options = Options { method: Method::Hybrid, tight_bound: false, ..options.clone() };
     let program = Program::new(*model, Goal::RiskAversion, &[lambda], watch.signals)?;
     let attempt = Search::new(&program, options.search())?.solve(lambda, None, u64::MAX, watch)?;
     let mut level = [Level { place: 0, value: lambda, attempt: Some(attempt), nodes: 0 }];
     prove(&program, &mut level, &options, watch)?;
     let attempt = level[0].attempt.take().unwrap_or_default();
-    Ok(match attempt.bound {
+    let answer = match attempt.bound {
         f64::INFINITY if attempt.merit.is_feasible() => Probe::Unknown,
         f64::INFINITY => Probe::Conflict(attempt.conflict),
         bound if attempt.merit.is_feasible() => {
@@ -46,5 +47,6 @@ pub fn probe(
             )
         }
         _ => Probe::Unknown,
-    })
+    };
+    Ok((answer, level[0].nodes))
 }

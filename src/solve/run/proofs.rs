@@ -11,6 +11,8 @@ use crate::weights::Merit;
 
 /// Nodes for each unit of effort that `hybrid` spends where its search is in trouble.
 const RESCUE_NODES: f64 = 3000.0;
+/// The same where a held asset has further choices, of state or of lots, which make a larger tree.
+const RESCUE_NODES_WITH_CHOICES: f64 = 15_000.0;
 /// The most assets, and the most holdings, at which so few nodes are likely to improve a portfolio.
 const RESCUE_ASSETS: usize = 500;
 const RESCUE_HOLDINGS: usize = 30;
@@ -29,12 +31,14 @@ fn node_limit(program: &Program<'_>, attempt: &Attempt, options: &Options) -> Op
     let is_in_trouble = !attempt.merit.is_feasible()
         || attempt.is_rugged && affordable == 1.0 && !program.is_plain();
     let is_worthwhile = is_in_trouble || program.assets() <= TINY_MARKET;
+    let has_more_choices = program.states.has_alternatives || program.has_lots;
+    let nodes = if has_more_choices { RESCUE_NODES_WITH_CHOICES } else { RESCUE_NODES };
     match options.method {
         _ if attempt.is_proved() => None,
         Method::Exact => Some(options.node_limit),
         _ if options.node_limit == 0 => options.tight_bound.then_some(0),
         _ if is_worthwhile && options.effort > 0.0 => {
-            Some(options.node_limit.min((options.effort * affordable * RESCUE_NODES) as u64))
+            Some(options.node_limit.min((options.effort * affordable * nodes) as u64))
         }
         _ => (options.tight_bound || attempt.is_settled).then_some(0),
     }

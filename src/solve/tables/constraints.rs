@@ -38,7 +38,9 @@ impl Problem {
         if let Some(program) = &program {
             // As in a solve, an asset with no buy-in can count as held at a weight of 0.
             portfolio = Starts::new(program)?.padded(&portfolio)?;
-            portfolio.positions.retain(|&(asset, x)| x != 0.0 || model.mandate.is_free_to_choose(asset));
+            portfolio
+                .positions
+                .retain(|&(asset, x)| x != 0.0 || model.mandate.is_free_to_choose(asset));
         }
         let readings = model.readings(&portfolio, &model.figures(&portfolio)?, goal, level)?;
         let prices =

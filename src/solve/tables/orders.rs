@@ -5,6 +5,7 @@ use crate::error::{Number, Result, ensure, invalid};
 use crate::model::mandate::Account;
 use crate::model::{Constraint, Goal, Model};
 use crate::solve::Problem;
+use crate::sorting;
 
 const COLUMNS: &[&str] = &["name", "side", "asset", "shares", "price", "value", "cost", "cash"];
 /// A balance this near 0, as a share of the account, is 0 but for rounding.
@@ -57,7 +58,7 @@ impl Problem {
         }
 
         let mut trades = model.trades(&portfolio)?.positions;
-        trades.sort_unstable_by_key(|&(asset, trade)| (trade > 0.0, asset));
+        sorting::sort_by_key(&mut trades, |&(asset, trade)| (trade > 0.0, asset));
         let (mut table, mut cash) = (Table::new(COLUMNS, 2), account.cash);
         for (asset, trade) in trades {
             let (shares, price) =

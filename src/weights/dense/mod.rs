@@ -23,33 +23,32 @@ const PENALTY: f64 = 1e6;
 const NEAR_MISS: f64 = 1e-4;
 const HARD_PENALTY: f64 = 1e11;
 
+/// A solution that is set aside.
+struct Saved {
+    iterate: Iterate,
+    is_refined: bool,
+}
+
 pub struct Dense<'a> {
     program: &'a Program<'a>,
     qp: Qp,
-    checkpoint: Iterate,
+    checkpoint: Saved,
+    kept: Saved,
     fine: Equilibrated,
     /// Whether the solution came from `fine`, and whether `fine` still stands for it.
     is_refined: bool,
     has_fine: bool,
-    was_refined: bool,
 }
 
 impl<'a> Dense<'a> {
     /// Has room for this many columns, and grows if it needs more.
     pub fn new(program: &'a Program<'a>, columns: usize) -> Result<Self> {
         let kernels = program.model.kernels;
-        let mut qp = Qp::new(kernels);
+        let (mut qp, fine) = (Qp::new(kernels), Equilibrated::new(kernels));
         qp.reserve(program.rows.len() + columns)?;
-        let (checkpoint, fine) = (Iterate::new(kernels), Equilibrated::new(kernels));
-        Ok(Self {
-            program,
-            qp,
-            checkpoint,
-            fine,
-            is_refined: false,
-            has_fine: false,
-            was_refined: false,
-        })
+        let [checkpoint, kept] =
+            [(); 2].map(|()| Saved { iterate: Iterate::new(kernels), is_refined: false });
+        Ok(Self { program, qp, checkpoint, kept, fine, is_refined: false, has_fine: false })
     }
 }
 
@@ -65,13 +64,22 @@ impl Backend for Dense<'_> {
     }
 
     fn checkpoint(&mut self) -> Result<()> {
-        self.was_refined = self.is_refined;
-        self.qp.save(&mut self.checkpoint)
+        self.checkpoint.is_refined = self.is_refined;
+        self.qp.save(&mut self.checkpoint.iterate)
     }
 
-    fn undo(&mut self) -> Result<()> {
-        (self.is_refined, self.has_fine) = (self.was_refined, false);
-        self.qp.restore(&self.checkpoint)
+    fn undo(&mut self, keep: bool) -> Result<()> {
+        if keep {
+            self.kept.is_refined = self.is_refined;
+            self.qp.exchange(&mut self.kept.iterate)?;
+        }
+        (self.is_refined, self.has_fine) = (self.checkpoint.is_refined, false);
+        self.qp.restore(&self.checkpoint.iterate)
+    }
+
+    fn redo(&mut self) -> Result<()> {
+        self.is_refined = self.kept.is_refined;
+        self.qp.exchange(&mut self.kept.iterate)
     }
 
     fn push(&mut self, columns: &[Column]) -> Result<()> {

@@ -57,14 +57,26 @@ impl Iterate {
         Self { tableau, indices, cost, diagonal, z, w, curvature: 0.0, penalty: 1.0, age: 0 }
     }
 
+    fn reserve(&mut self, room: usize) -> Result<()> {
+        if room <= self.w.len() {
+            return Ok(());
+        }
+        let more = room - self.indices.len();
+        self.tableau.reserve(room)?;
+        memory::reserve(&mut self.indices, more)?;
+        memory::reserve(&mut self.cost, more)?;
+        memory::reserve(&mut self.z, more)?;
+        memory::grow(&mut self.w, room, 0.0)
+    }
+
     pub fn copy_from(&mut self, other: &Self) -> Result<()> {
         let size = other.indices.len();
+        self.reserve(other.w.len())?;
         self.tableau.copy_from(&other.tableau)?;
         memory::assign(&mut self.indices, &other.indices)?;
         memory::assign(&mut self.cost, &other.cost)?;
         memory::assign(&mut self.diagonal, &other.diagonal)?;
         memory::assign(&mut self.z, &other.z)?;
-        memory::grow(&mut self.w, size, 0.0)?;
         self.w[..size].copy_from_slice(&other.w[..size]);
         (self.curvature, self.penalty, self.age) = (other.curvature, other.penalty, other.age);
         Ok(())
@@ -88,18 +100,12 @@ impl Qp {
 
     /// Makes room for this many rows and columns in all, so that nothing is allocated below it.
     pub fn reserve(&mut self, size: usize) -> Result<()> {
-        if padded(size) <= self.now.w.len().min(self.system.stride()) {
+        if size <= self.system.stride() {
             return Ok(());
         }
         self.system.reserve(size)?;
-        self.now.tableau.reserve(size)?;
-        let (room, used) =
-            (self.system.stride().min(self.now.tableau.stride()), self.now.indices.len());
-        memory::reserve(&mut self.now.indices, room - used)?;
-        memory::reserve(&mut self.now.cost, room - used)?;
-        memory::reserve(&mut self.now.z, room - used)?;
-        self.path.reserve(room)?;
-        memory::grow(&mut self.now.w, room, 0.0)
+        self.path.reserve(self.system.stride())?;
+        self.now.reserve(self.system.stride())
     }
 
     /// Starts again with no columns, and with rows that have these ranges.
@@ -128,6 +134,13 @@ impl Qp {
 
     pub fn save(&self, saved: &mut Iterate) -> Result<()> {
         saved.copy_from(&self.now)
+    }
+
+    /// Trades the solution for another of the same system, or of none if a restore follows.
+    pub fn exchange(&mut self, other: &mut Iterate) -> Result<()> {
+        other.reserve(self.system.stride())?;
+        std::mem::swap(&mut self.now, other);
+        Ok(())
     }
 
     /// Drops the columns that were added since the save, and returns to its solution.

@@ -146,10 +146,9 @@ fn describe(model: &Model<'_>, conflict: &[Rule]) -> String {
     }
     let budget = budget_in_words(model.mandate);
     match items.pop() {
-        Some(last) if !items.is_empty() => format!(
-            "{} and {last} cannot be met together, on {budget}",
-            items.join(", ")
-        ),
+        Some(last) if !items.is_empty() => {
+            format!("{} and {last} cannot be met together, on {budget}", items.join(", "))
+        }
         Some(only) => format!("{only} cannot be met, on {budget}"),
         None => format!("{budget} cannot be met"),
     }

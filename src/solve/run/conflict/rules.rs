@@ -160,7 +160,11 @@ pub fn limits_of(mandate: &Mandate, constraint: Constraint) -> Interval {
 /// The budget, as the object of "on".
 pub fn budget_in_words(mandate: &Mandate) -> String {
     let budget = mandate.budget();
-    format!("a budget {}{}", if budget.is_point() || !budget.magnitude().is_finite() { "of " } else { "" }, in_words(budget))
+    format!(
+        "a budget {}{}",
+        if budget.is_point() || !budget.magnitude().is_finite() { "of " } else { "" },
+        in_words(budget)
+    )
 }
 
 pub fn in_words(range: Interval) -> String {
