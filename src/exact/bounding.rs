@@ -13,6 +13,9 @@ use crate::weights::{Line, Merit, Objective, Relaxation};
 /// allowance is these shares of the target and of the gross risk.
 const TARGET_ALLOWANCE: f64 = 4e-10;
 const GROSS_ALLOWANCE: f64 = 4e-14;
+/// A step aims to gain at most this many times what the node's best bound lacks. Otherwise a bad step
+/// would lengthen the next.
+const MOST_SHORTFALL: f64 = 4.0;
 /// At the root, a ratio that cannot be proved is bounded to within this share of the relaxation.
 const RATIO_ACCURACY: f64 = 1e-3;
 
@@ -108,7 +111,9 @@ impl<'a> Bounder<'a> {
             }
             let scale = last.point.risk.abs() + last.point.trade_off * last.point.reward.abs();
             let scale = scale / self.relaxation.solver.problem.prices.scale();
-            let deficit = ((threshold - last.merit.value) / last.rate).min(scale);
+            let shortfall =
+                (threshold - last.merit.value).min(MOST_SHORTFALL * (threshold - node.bound));
+            let deficit = (shortfall / last.rate).min(scale);
             let gain = self.prices.step(&mut self.relaxation, node, deficit, has_stepped);
             has_stepped = true;
             let is_slow =

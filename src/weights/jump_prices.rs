@@ -11,18 +11,24 @@ use super::solver::WeightSolver;
 use crate::error::Result;
 use crate::memory;
 use crate::model::TOLERANCE;
-use crate::program::{Measure, Program};
+use crate::program::{Measure, Program, Row};
 
 /// A first price makes the greatest jump cost this much risk.
 const FIRST_CHARGE: f64 = 2e-3;
-/// What is left of a price after a solve in which its row was slack.
-const DECAY: f64 = 0.3;
+/// Where a solve broke rows, its multipliers say nothing. The prices then grow by this factor, until
+/// a jump costs this much.
+const GROWTH: f64 = 4.0;
+const MOST_CHARGE: f64 = 1.0;
+/// The share of a price that the next one keeps, which damps their swings.
+const KEPT: f64 = 0.3;
 /// Prices that have changed by less than this share have settled.
 const SETTLED: f64 = 0.1;
 
 pub struct JumpPrices {
     /// One for each row, or none if no row has jumps.
-    pub prices: Vec<f64>,
+    prices: Vec<f64>,
+    /// Each row's greatest jump, in magnitude.
+    greatest: Vec<f64>,
     /// Whether the last solve changed them so much that another is worth while.
     pub are_moving: bool,
 }
@@ -31,12 +37,25 @@ impl JumpPrices {
     pub fn new(program: &Program<'_>) -> Result<Self> {
         let has_jumps = program.rows.iter().any(|row| !row.measure.jump.is_empty());
         let prices = memory::zeros(if has_jumps { program.rows.len() } else { 0 })?;
-        Ok(Self { prices, are_moving: false })
+        let greatest =
+            |row: &Row| row.measure.jump.iter().fold(0.0, |most: f64, jump| most.max(jump.abs()));
+        let greatest = memory::collected(program.rows.iter().take(prices.len()).map(greatest))?;
+        Ok(Self { prices, greatest, are_moving: false })
     }
 
     pub fn reset(&mut self) {
         self.prices.fill(0.0);
         self.are_moving = false;
+    }
+
+    /// The prices, beside this price of a holding. A jump that is priced at all costs as much as a
+    /// holding. Otherwise ramps from absence would pass over the states that avoid the jump, and the QP
+    /// might not be able to meet its row.
+    pub fn beside(&self, holding: f64) -> impl Iterator<Item = f64> + '_ {
+        let raised = move |(&price, greatest): (&f64, &f64)| {
+            if price > 0.0 { price.max(holding / greatest) } else { price }
+        };
+        self.prices.iter().zip(&self.greatest).map(raised)
     }
 
     /// Takes in a solve, whose weights lie at these placements.
@@ -48,22 +67,27 @@ impl JumpPrices {
         let (program, backend) = (solver.objective.program, &solver.problem.backend);
         self.are_moving = false;
         let rows = program.rows.iter().zip(solver.objective.ranges()).zip(backend.multipliers());
-        for (price, ((row, range), &multiplier)) in self.prices.iter_mut().zip(rows) {
+        for ((price, greatest), ((row, range), &multiplier)) in
+            self.prices.iter_mut().zip(&self.greatest).zip(rows)
+        {
             if row.measure.jump.is_empty() {
                 continue;
             }
             let way = if range.upper.is_finite() { 1.0 } else { -1.0 };
             let in_full =
                 || placements.clone().map(|it| in_full(program, &row.measure, way, it)).sum();
-            let greatest =
-                row.measure.jump.iter().fold(0.0, |most: f64, jump| most.max(jump.abs()));
-            let next = match multiplier {
-                _ if multiplier != 0.0 => multiplier,
-                _ if range.slack(in_full()) >= -TOLERANCE => 0.0,
-                _ if *price == 0.0 => way * FIRST_CHARGE / greatest,
-                _ => DECAY * way * price.abs().min(FIRST_CHARGE / greatest),
-            };
-            self.are_moving |= (next - *price).abs() > SETTLED * next.abs().max(price.abs());
+            let (size, first) = (price.abs(), FIRST_CHARGE / greatest);
+            let next = way
+                * match multiplier.abs() {
+                    _ if backend.violation() > 0.0 => {
+                        (GROWTH * size).clamp(first, MOST_CHARGE / greatest)
+                    }
+                    0.0 if range.slack(in_full()) >= -TOLERANCE => KEPT * KEPT * size,
+                    0.0 if size == 0.0 => first,
+                    own => KEPT * size + (1.0 - KEPT) * own,
+                };
+            self.are_moving |=
+                (next - *price).abs() > SETTLED * next.abs().max(size).max(SETTLED * first);
             *price = next;
         }
     }

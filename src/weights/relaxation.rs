@@ -219,7 +219,7 @@ impl<'a> Relaxation<'a> {
                 .rows
                 .iter()
                 .map(|row| &row.measure)
-                .zip(self.jump_prices.prices.iter().copied());
+                .zip(self.jump_prices.beside(self.count_prices[limits.len()]));
             self.charges.copy_from_slice(&self.count_charges);
             for (measure, price) in
                 rows.chain([(&program.reward, of_return)]).filter(|it| !it.0.jump.is_empty())
