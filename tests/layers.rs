@@ -4,8 +4,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 9] =
-    ["kernels", "market", "model", "weights", "search", "exact", "frontier", "solve", "ffi"];
+const LAYERS: [&str; 10] = [
+    "kernels", "market", "model", "program", "weights", "search", "exact", "frontier", "solve",
+    "ffi",
+];
 
 /// The path of a module or an item, from the root of its crate.
 type Route = Vec<String>;

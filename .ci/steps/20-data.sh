@@ -24,9 +24,10 @@ check "$cases/large.jsonl" threads=2 --share 0.993
 for kind in orlib plain mandates; do
   check "$cases/$kind.jsonl" method=exact --proved
 done
+check "$cases/buy-in.jsonl"
+check "$cases/buy-in.jsonl" method=exact gap=1e-4 --proved
 
-# The published value of pard200_c misses its own target return. docs/benchmarks.md has the proof,
-# and the true optimum that replaces it here.
-sed '/"pard200_c"/s/203\.799928/203.82773/' "$cases/buy-in.jsonl" >target/buy-in.jsonl
-check target/buy-in.jsonl
-check target/buy-in.jsonl method=exact gap=1e-4 --proved
+check "$cases/long-short.jsonl" --share 0.99
+check "$cases/long-short.jsonl" method=exact --proved
+check "$cases/trading.jsonl" --share 0.98
+check "$cases/lots.jsonl" --share 0.96

@@ -147,6 +147,9 @@ fn faults(case: &Case, mut count: impl FnMut(&str)) -> Option<Vec<String>> {
             f64::NAN
         } else if row.slack > BINDING * row.unit() {
             0.0
+        } else if kind.ends_with("bounds") && x[row.index] == 0.0 {
+            // It only makes up a count, which any absent asset could do: a tie, so degenerate.
+            continue;
         } else {
             // Slopes that differ mark a degenerate solution, which has a range of prices.
             match slopes(case, &x, least, &row, precision.step * row.unit()) {
