@@ -161,10 +161,10 @@ impl<'a> Bounder<'a> {
     ) -> Result<Line> {
         let relaxation = &mut self.relaxation;
         let prices = relaxation.solver.problem.prices;
-        let mut bound = f64::NEG_INFINITY;
+        let (mut bound, mut least_risk) = (f64::NEG_INFINITY, 0.0);
         if relaxation.solver.last.merit.tier < Merit::BREAKS_ROWS {
             bound = self.ratio.bound(relaxation, threshold, watch)?;
-            node.bound = node.bound.max(bound);
+            (node.bound, least_risk) = (node.bound.max(bound), self.ratio.least_risk());
         }
         relaxation.solver.problem.prices = prices;
         if node.bound < threshold
@@ -177,9 +177,9 @@ impl<'a> Bounder<'a> {
             relaxation.solver.problem.prices.trade_off =
                 relaxation.solver.objective.first_trade_off();
             relaxation.solve(None, usize::MAX, watch)?;
-            node.bound = node
-                .bound
-                .max(relaxation.lagrangian.least_merit(&relaxation.solver, node.region()));
+            let Relaxation { lagrangian, solver, .. } = relaxation;
+            node.bound =
+                node.bound.max(lagrangian.least_merit_above(least_risk, solver, node.region()));
         } else if node.bound >= threshold && node.depth > 0 {
             return Ok(Line { trade_off: prices.trade_off, value: f64::NEG_INFINITY });
         } else {

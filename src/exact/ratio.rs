@@ -79,6 +79,11 @@ impl RatioBound {
         }
     }
 
+    /// By the last bound's lines, no portfolio that beats the rate has less risk than this.
+    pub fn least_risk(&self) -> f64 {
+        self.lines.iter().fold(0.0, |most, line| most.max(line.intercept))
+    }
+
     /// Whether the last bound found that the relaxation can do without any risk.
     pub fn reaches_no_risk(&self) -> bool {
         self.lines.iter().any(|line| line.slope == 0.0 && line.intercept <= 0.0)

@@ -324,16 +324,28 @@ impl<'a> Lagrangian<'a> {
     /// t·(return′ − rate) ≤ 2σσ′ + slack for every other portfolio. So where the slack is only
     /// rounding, no ratio passes 2σ/t.
     pub fn least_merit(&mut self, solver: &WeightSolver<'_>, region: Region<'_>) -> f64 {
+        self.least_merit_above(0.0, solver, region)
+    }
+
+    /// The same, given that no portfolio of the region that beats a ratio's rate has less than
+    /// `least_risk`. That limits what a slack can add to the ratio.
+    pub fn least_merit_above(
+        &mut self,
+        least_risk: f64,
+        solver: &WeightSolver<'_>,
+        region: Region<'_>,
+    ) -> f64 {
         let (program, objective, point) = (self.program, solver.objective, solver.last.point);
         if program.form != Form::Ratio {
             return objective.least_merit(self.plain_bound(region));
         }
         let line = self.bound(|asset| program.separable(asset).min(0.0), region);
         let slack = -(line.value + self.risk + point.trade_off * objective.bound_rate);
+        let from_slack = if slack <= 0.0 { 0.0 } else { slack / least_risk.sqrt() };
         match objective.is_impossible(line) {
             true => f64::INFINITY,
-            false if slack <= 0.0 => -2.0 * self.risk.max(0.0).sqrt() / point.trade_off,
-            false => f64::NEG_INFINITY,
+            false if from_slack.is_nan() => f64::NEG_INFINITY,
+            false => -(2.0 * self.risk.max(0.0).sqrt() + from_slack) / point.trade_off,
         }
     }
 }

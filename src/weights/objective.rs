@@ -132,6 +132,13 @@ impl<'a> Objective<'a> {
         RETURN_ROUNDING * (point.gross_reward + self.target.abs())
     }
 
+    /// Whether a point's return is above a ratio's rate. Crumbs of risky assets, whose risk is lost in
+    /// rounding, must not pass for an arbitrage.
+    pub fn beats_rate(&self, point: &FrontierPoint) -> bool {
+        let rate = if point.risk > 0.0 { self.target } else { self.bound_rate };
+        point.reward > rate + self.return_rounding(point)
+    }
+
     /// The merit of weights that meet the rows, and its change per unit of risk − t·return.
     pub fn merit(&self, point: &FrontierPoint) -> (Merit, f64) {
         let FrontierPoint { trade_off, risk, reward, .. } = *point;
@@ -147,7 +154,7 @@ impl<'a> Objective<'a> {
                 (short(risk), 1.0)
             }
             Form::TargetRisk => (Merit::feasible(-reward), 1.0 / trade_off),
-            Form::Ratio if reward <= self.target + rounding => (short(-reward), 1.0 / trade_off),
+            Form::Ratio if !self.beats_rate(point) => (short(-reward), 1.0 / trade_off),
             Form::Ratio if risk <= 0.0 => (Merit::feasible(RISKLESS_RATIO), 1.0),
             Form::Ratio => {
                 let volatility = risk.sqrt();

@@ -50,7 +50,7 @@ fn residual(objective: &Objective<'_>, point: &FrontierPoint) -> (f64, f64) {
             point.risk - target * (1.0 - margin),
             accuracy * target + 0.5 * objective.risk_rounding(point),
         ),
-        Form::Ratio if point.risk == 0.0 && excess <= rounding => (-1.0, 0.0),
+        Form::Ratio if point.risk == 0.0 && !objective.beats_rate(point) => (-1.0, 0.0),
         Form::Ratio => (point.trade_off * excess - 2.0 * point.risk, accuracy * point.risk),
     }
 }
