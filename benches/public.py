@@ -114,9 +114,9 @@ def against_peers(arguments: argparse.Namespace) -> str:
 
 def single_solves(_: argparse.Namespace) -> str:
     rows = []
-    for name in ("plain", "mandates", "buy-in"):
+    for name in ("plain", "mandates", "buy-in", "long-short", "trading", "lots"):
         for method in METHODS[:2]:
-            scores = [score(case, f"method={method}") for case in cases(name)]
+            scores = [score(case, f"method={method}", "time_limit=20") for case in cases(name)]
             seconds = [result.seconds for result in scores]
             counts = [len(scores), sum(s.reached for s in scores), sum(s.proved for s in scores)]
             rows.append(

@@ -16,6 +16,7 @@ from collections.abc import Callable
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 sys.dont_write_bytecode = True
 
+import lots
 import public
 import synthetic
 from measures import ACCEPTANCE, ROOT
@@ -38,6 +39,7 @@ PUBLIC = [
     public.single_solves,
     public.large_frontiers,
     public.solving_again,
+    lots.whole_shares,
 ]
 OTHERS = [synthetic.growth, synthetic.forms, synthetic.rebalance, kernels]
 

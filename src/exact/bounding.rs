@@ -13,7 +13,7 @@ use crate::weights::{Line, Merit, Objective, Relaxation};
 /// allowance is these shares of the target and of the gross risk.
 const TARGET_ALLOWANCE: f64 = 4e-10;
 const GROSS_ALLOWANCE: f64 = 4e-14;
-/// A step aims to gain at most this many times what the node's best bound lacks. Otherwise a bad step
+/// A step aims to gain at most this many times what the best step so far lacked. Otherwise a bad step
 /// would lengthen the next.
 const MOST_SHORTFALL: f64 = 4.0;
 /// At the root, a ratio that cannot be proved is bounded to within this share of the relaxation.
@@ -89,7 +89,7 @@ impl<'a> Bounder<'a> {
     ) -> Result<Line> {
         self.load(node);
         let program = self.relaxation.solver.objective.program;
-        let (mut step, mut has_stepped) = (0, false);
+        let (mut step, mut has_stepped, mut best) = (0, false, f64::NEG_INFINITY);
         loop {
             let line = self.solve(node, None, watch)?;
             step += 1;
@@ -111,8 +111,8 @@ impl<'a> Bounder<'a> {
             }
             let scale = last.point.risk.abs() + last.point.trade_off * last.point.reward.abs();
             let scale = scale / self.relaxation.solver.problem.prices.scale();
-            let shortfall =
-                (threshold - last.merit.value).min(MOST_SHORTFALL * (threshold - node.bound));
+            best = best.max(last.merit.value);
+            let shortfall = (threshold - last.merit.value).min(MOST_SHORTFALL * (threshold - best));
             let deficit = (shortfall / last.rate).min(scale);
             let gain = self.prices.step(&mut self.relaxation, node, deficit, has_stepped);
             has_stepped = true;

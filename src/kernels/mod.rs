@@ -81,7 +81,7 @@ kernel! {
     algebra::column_dots(out: &mut [f64], a: &[f64], b: &[f64])
 }
 kernel! {
-    /// Lowers each `prices[j]` to the price of swapping the leaver for entrant j, with the other
+    /// Sets each `prices[j]` to the price of swapping the leaver for entrant j, with the other
     /// weights solved again, and returns the least price.
     ///
     /// The price is the least, over the entrant's weight a, of

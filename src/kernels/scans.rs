@@ -60,7 +60,8 @@ pub fn price_swaps<V: Lanes>(
         let pull = stiffness.mul(response);
         let slope = V::load(entrants.slope, at).minus(pull, twice_weight);
         let curvature = V::load(entrants.curvature, at).plus(pull, response);
-        let price = exit.add(entrants.least(at, slope, curvature)).min(V::load(prices, at));
+        // The minimum turns NaN into infinity.
+        let price = exit.add(entrants.least(at, slope, curvature)).min(V::splat(f64::INFINITY));
         price.store(prices, at);
         least = price.min(least);
     }

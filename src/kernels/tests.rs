@@ -89,21 +89,29 @@ fn scans_find_the_best_entry_weight() {
         let entrants =
             Entrants { offset: &offset, slope: &slope, curvature: &curvature, lower, upper };
         let leaver = Leaver { price: 0.3, weight: 0.2, stiffness: 1.5 };
-        let on_grid = |coupling: &dyn Fn(usize, f64) -> f64| -> Vec<f64> {
+        let on_grid = |most: f64, coupling: &dyn Fn(usize, f64) -> f64| -> Vec<f64> {
             let price = |j: usize, a: f64| {
                 0.3 + offset[j] + a * slope[j] + a * a * curvature[j] + coupling(j, a)
             };
             let weights = || (50..=450).map(|step| f64::from(step) / 1000.0);
-            (0..len).map(|j| weights().map(|a| price(j, a)).fold(0.4, f64::min)).collect()
+            (0..len).map(|j| weights().map(|a| price(j, a)).fold(most, f64::min)).collect()
         };
 
         let mut found = vec![0.4; len];
         let least = kernels.price_swaps(&mut found, &entrants, leaver, &row);
-        assert_close(&found, &on_grid(&|j, a| 1.5 * (a * row[j] - 0.2).powi(2)), 1e-6);
+        assert_close(
+            &found,
+            &on_grid(f64::INFINITY, &|j, a| 1.5 * (a * row[j] - 0.2).powi(2)),
+            1e-6,
+        );
         assert_eq!(least, found.iter().copied().fold(f64::INFINITY, f64::min));
 
         let mut found = vec![0.4; len];
         kernels.screen_swaps(&mut found, &entrants, leaver, &row, 0.1, &tilt);
-        assert_close(&found, &on_grid(&|j, a| -a * 0.2 * (1.5 * row[j] - 0.1 - tilt[j])), 1e-6);
+        assert_close(
+            &found,
+            &on_grid(0.4, &|j, a| -a * 0.2 * (1.5 * row[j] - 0.1 - tilt[j])),
+            1e-6,
+        );
     });
 }

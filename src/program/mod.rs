@@ -15,7 +15,7 @@ pub use impact::Impact;
 pub use lots::Grid;
 pub use measure::Measure;
 pub use rules::{CountLimit, Row};
-pub use states::{Mask, SAME_WEIGHT, State, States};
+pub use states::{Mask, SAME_WEIGHT, Segment, State, States};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::kernels::padded;

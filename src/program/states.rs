@@ -218,6 +218,12 @@ impl States {
             .min_by(|a, b| by_rank(a, b).unwrap_or(std::cmp::Ordering::Equal))
     }
 
+    /// Whether every asset has just one segment, which is a state and has the asset's own index.
+    pub fn are_single(&self) -> bool {
+        let is_own = |(index, it): (usize, &Segment)| it.asset == index && it.bit != Mask::NONE;
+        self.segments.len() == self.allowed.len() && self.segments.iter().enumerate().all(is_own)
+    }
+
     pub fn is_required(&self, asset: usize) -> bool {
         !self.allowed[asset].meets(Mask::ABSENT)
     }

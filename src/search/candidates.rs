@@ -21,7 +21,7 @@ const MOST_CONSTRAINTS: usize = 8;
 const OVERFLOW: usize = 4;
 /// The best so many assets inside and outside each count limit are listed, whatever their scores.
 const PER_COUNT_LIMIT: usize = 2;
-const UNLISTED: usize = usize::MAX;
+const NO_ASSET: usize = usize::MAX;
 
 /// A row of the list's own data.
 #[derive(Clone, Copy)]
@@ -47,8 +47,8 @@ pub struct Candidates<'a> {
     pub is_complete: bool,
     /// Changes with every refresh. It is 0 before the first.
     pub edition: u64,
-    /// The place in `segments` of each asset's first.
-    first_places: Vec<usize>,
+    /// Each asset's places in `segments`; none if it is not listed.
+    places: Vec<Range<usize>>,
     /// The fields, the program's rows, and the covariances of each held asset.
     table: Vec<f64>,
     /// The held assets whose covariances are in the table.
@@ -70,7 +70,7 @@ impl<'a> Candidates<'a> {
             width: 0,
             is_complete: false,
             edition: 0,
-            first_places: memory::filled(program.assets(), UNLISTED)?,
+            places: memory::filled(program.assets(), 0..0)?,
             table: Vec::new(),
             loaded,
             members: Vec::new(),
@@ -82,19 +82,18 @@ impl<'a> Candidates<'a> {
     /// The places of a listed asset's segments.
     #[inline]
     pub fn places_of(&self, asset: usize) -> Range<usize> {
-        let first = self.first_places[asset];
-        first..first + self.owners[first..].iter().take_while(|&&owner| owner == asset).count()
+        self.places[asset].clone()
     }
 
     /// The place of a listed state's first segment.
     #[inline]
     pub fn place(&self, state: State) -> usize {
-        let first = self.first_places[self.program.states.asset(state)];
-        first + self.segments[first..].iter().take_while(|&&segment| segment != state).count()
+        let Range { start, end } = self.places_of(self.program.states.asset(state));
+        (start..end - 1).find(|&place| self.segments[place] == state).unwrap_or(end - 1)
     }
 
     pub fn has(&self, asset: usize) -> bool {
-        self.first_places[asset] != UNLISTED
+        !self.places[asset].is_empty()
     }
 
     pub fn field(&self, field: Field) -> &[f64] {
@@ -121,7 +120,7 @@ impl<'a> Candidates<'a> {
         ruled_out: &[bool],
     ) -> Result<()> {
         let program = self.program;
-        self.assets.drain(..).for_each(|asset| self.first_places[asset] = UNLISTED);
+        self.assets.drain(..).for_each(|asset| self.places[asset] = 0..0);
         self.segments.clear();
         self.owners.clear();
         around.assets().chain(also.iter().copied()).try_for_each(|asset| self.admit(asset))?;
@@ -171,11 +170,12 @@ impl<'a> Candidates<'a> {
         if self.has(asset) {
             return Ok(());
         }
-        self.first_places[asset] = self.segments.len();
+        let first = self.segments.len();
         for segment in self.program.states.segments_in(asset, Mask::HELD) {
             memory::push(&mut self.segments, segment)?;
             memory::push(&mut self.owners, asset)?;
         }
+        self.places[asset] = first..self.segments.len();
         memory::push(&mut self.assets, asset)
     }
 
@@ -223,7 +223,7 @@ impl<'a> Candidates<'a> {
         let (program, width) = (self.program, self.width);
         let first = (FIELDS + program.rows.len()) * width;
         memory::grow(&mut self.table, first + held.len() * width, 0.0)?;
-        memory::grow(&mut self.loaded, held.len(), UNLISTED)?;
+        memory::grow(&mut self.loaded, held.len(), NO_ASSET)?;
         let rows = self.table[first..].chunks_exact_mut(width).zip(&mut self.loaded);
         for ((row, loaded), &state) in rows.zip(held) {
             let asset = program.states.asset(state);

@@ -108,27 +108,27 @@ impl<'a> Neighbourhood<'a> {
         self.departures.clear();
         for (place, (&state, holding)) in current.held.iter().zip(&self.costs.holdings).enumerate()
         {
-            let mut depart = |to: Option<usize>, weight: f64, value: f64| {
+            let (pin, stiffness) = (self.responses.pin(place), self.responses.stiffness(place));
+            let departure = |to: Option<usize>, weight: f64, value: f64| {
                 let (moved, change) = (holding.weight - weight, Change { from: Some(state), to });
-                let price = value - holding.value - self.responses.pin(place) * moved * moved;
-                let leaver =
-                    Leaver { price, weight: moved, stiffness: self.responses.stiffness(place) };
-                memory::push(&mut self.departures, Departure { change, place, leaver })
+                let price = value - holding.value - pin * moved * moved;
+                Departure { change, place, leaver: Leaver { price, weight: moved, stiffness } }
             };
-            depart(None, 0.0, 0.0)?;
-            for at in
-                list.places_of(states.asset(state)).filter(|_| has_room && states.has_split_sides)
-            {
+            memory::push(&mut self.departures, departure(None, 0.0, 0.0))?;
+            if !has_room || !states.has_split_sides {
+                continue;
+            }
+            for at in list.places_of(states.asset(state)) {
                 let (other, own) = (&states.segments[list.segments[at]], &states.segments[state]);
                 if other.state != state
                     && other.side == own.side
                     && states.weights(other.state).is_point()
                 {
                     let weight = other.weights.lower;
-                    depart(
-                        Some(other.state),
-                        weight,
-                        self.costs.offset[at] + self.costs.slope[at] * weight,
+                    let value = self.costs.offset[at] + self.costs.slope[at] * weight;
+                    memory::push(
+                        &mut self.departures,
+                        departure(Some(other.state), weight, value),
                     )?;
                 }
             }
@@ -160,18 +160,18 @@ impl<'a> Neighbourhood<'a> {
         for (&Departure { change, place, leaver }, row) in
             self.departures.iter().zip(self.prices.chunks_exact_mut(width + 1))
         {
-            row.fill(f64::INFINITY);
+            row[width] = f64::INFINITY;
             let exit = change.from.filter(|_| change.to.is_none());
             let own = exit.map_or(0..0, |state| list.places_of(states.asset(state)));
-            for at in
-                own.clone().filter(|&at| Some(states.segments[list.segments[at]].state) != exit)
-            {
-                offsets[at] = self.costs.offset[at];
-            }
+            // An asset that leaves may come back in another state.
+            let others = own.clone().filter(|&at| {
+                own.len() > 1 && Some(states.segments[list.segments[at]].state) != exit
+            });
+            others.clone().for_each(|at| offsets[at] = self.costs.offset[at]);
             let entrants = Entrants { offset: offsets, slope, curvature, lower, upper };
             let response = if change.from.is_some() { self.responses.of(place) } else { slope };
             let mut least = kernels.price_swaps(&mut row[..width], &entrants, leaver, response);
-            offsets[own.clone()].fill(f64::INFINITY);
+            others.for_each(|at| offsets[at] = f64::INFINITY);
 
             if exit.is_some_and(|state| states.is_required(states.asset(state))) {
                 row[..own.start].fill(f64::INFINITY);

@@ -26,7 +26,7 @@ pub struct Mix {
 
 impl Mix {
     /// The slope along the ramp of a quantity that each state has a fixed `amount` of.
-    #[inline]
+    #[inline(always)]
     pub fn slope(&self, amount: impl Fn(Option<State>) -> f64) -> f64 {
         if self.rate == 0.0 { 0.0 } else { self.rate * (amount(self.to) - amount(self.from)) }
     }

@@ -10,7 +10,7 @@ use super::column::{Column, Mix, Role};
 use crate::error::Result;
 use crate::memory;
 use crate::model::{Interval, Side};
-use crate::program::{Mask, Program, State};
+use crate::program::{Mask, Program, Segment, State};
 
 /// The part of a state, or of absence, that lies on the envelope.
 #[derive(Clone, Copy)]
@@ -22,6 +22,14 @@ pub struct Arc {
     on_envelope: Interval,
     /// The slope of the ramp that leads to it.
     entry_slope: f64,
+}
+
+impl Arc {
+    const ABSENCE: Self = Self::whole(None, Interval::point(0.0), 0.0);
+
+    const fn whole(state: Option<State>, weights: Interval, charge: f64) -> Self {
+        Self { state, weights, charge, on_envelope: weights, entry_slope: f64::NEG_INFINITY }
+    }
 }
 
 /// Where a weight lies on an asset's envelope.
@@ -93,38 +101,39 @@ pub fn trace(
 ) -> Result<()> {
     let (states, first) = (&program.states, arcs.len());
     memory::reserve(arcs, states.of_asset(asset).len() + 1)?;
-    let mut add = |state: Option<State>, weights: Interval, charge: f64| {
-        let mut arc =
-            Arc { state, weights, charge, on_envelope: weights, entry_slope: f64::NEG_INFINITY };
-        while let Some(last) = arcs[first..].last_mut() {
-            let ramp = common_tangent(last, &arc, d);
-            let rise = arc.charge - last.charge;
-            let climb = if rise == 0.0 { 0.0 } else { rise / (ramp.upper - ramp.lower) };
-            let slope = d * (ramp.lower + ramp.upper) + climb;
-            if slope == f64::INFINITY {
-                return;
-            }
-            if slope >= last.entry_slope && slope > f64::NEG_INFINITY {
-                last.on_envelope.upper = ramp.lower.max(last.on_envelope.lower);
-                (arc.on_envelope.lower, arc.entry_slope) = (ramp.upper, slope);
-                break;
-            }
-            arcs.pop();
-        }
-        arcs.push(arc);
-    };
     let mut absence = mask.meets(Mask::ABSENT);
     for state in states.states_in(asset, mask) {
         if absence && states.segments[state].side == Side::Long {
             absence = false;
-            add(None, Interval::point(0.0), 0.0);
+            extend(arcs, first, Arc::ABSENCE, d);
         }
-        add(Some(state), states.weights(state), charges[state]);
+        extend(arcs, first, Arc::whole(Some(state), states.weights(state), charges[state]), d);
     }
     if absence {
-        add(None, Interval::point(0.0), 0.0);
+        extend(arcs, first, Arc::ABSENCE, d);
     }
     Ok(())
+}
+
+/// Adds an arc to the chain that begins at `first`, and drops those that it hides.
+#[inline(always)]
+fn extend(arcs: &mut Vec<Arc>, first: usize, mut arc: Arc, d: f64) {
+    while let Some(last) = arcs[first..].last_mut() {
+        let ramp = common_tangent(last, &arc, d);
+        let rise = arc.charge - last.charge;
+        let climb = if rise == 0.0 { 0.0 } else { rise / (ramp.upper - ramp.lower) };
+        let slope = d * (ramp.lower + ramp.upper) + climb;
+        if slope == f64::INFINITY {
+            return;
+        }
+        if slope >= last.entry_slope && slope > f64::NEG_INFINITY {
+            last.on_envelope.upper = ramp.lower.max(last.on_envelope.lower);
+            (arc.on_envelope.lower, arc.entry_slope) = (ramp.upper, slope);
+            break;
+        }
+        arcs.pop();
+    }
+    arcs.push(arc);
 }
 
 /// The ramp between two neighbouring arcs.
@@ -150,7 +159,7 @@ pub fn place(arcs: &[Arc], asset: usize, weight: f64) -> Placement {
     Placement { asset, weight, mix, share: 0.0, ends: Interval::point(weight) }
 }
 
-/// Cuts the envelope into columns, which lead outwards from a weight of 0. Those on the way to an
+/// Appends the envelope's columns, which lead outwards from a weight of 0. Those on the way to an
 /// envelope that does not reach 0 are forced to be full. `count_charges` is by segment.
 #[inline]
 pub fn columns(
@@ -159,53 +168,107 @@ pub fn columns(
     arcs: &[Arc],
     d: f64,
     count_charges: &[f64],
-    mut each: impl FnMut(Column) -> Result<()>,
+    columns: &mut Vec<Column>,
 ) -> Result<()> {
     let last = arcs.len() - 1;
     let domain = Interval::new(arcs[0].on_envelope.lower, arcs[last].on_envelope.upper);
     for segment in program.states.of_asset(asset) {
         let own = &program.states.segments[segment];
-        let mut cut = |part: Interval, role: Role, mix: Mix| {
-            let piece = part.intersect(own.span);
-            if piece.lower >= piece.upper {
-                return Ok(());
-            }
-            let origin = if own.side == Side::Long { piece.lower } else { piece.upper };
-            let bounds = Interval::new(piece.clamp(domain.lower), piece.clamp(domain.upper))
-                .shifted(-origin);
-            let surcharge = match role {
-                Role::Curve => 2.0 * d * origin,
-                _ => {
-                    d * (part.lower + part.upper)
-                        + mix.slope(|s| s.map_or(0.0, |s| count_charges[s]))
-                }
-            };
-            let reward = program.reward.slope[segment] + mix.slope(|s| program.reward.jump_of(s));
-            each(Column {
-                asset,
-                segment,
-                role,
-                origin,
-                bounds,
-                mix,
-                split: d,
-                surcharge,
-                reward,
-                is_shut: false,
-            })
-        };
+        let cutter = Cutter { program, segment, own, domain, d, count_charges };
         for (k, arc) in arcs.iter().enumerate() {
             let Interval { lower, upper } = arc.on_envelope;
             let lower = if k == 0 { lower.min(0.0) } else { lower };
             let upper = if k == last { upper.max(0.0) } else { upper };
-            cut(Interval::new(lower, upper), Role::Curve, Mix::default())?;
+            if let Some(column) =
+                cutter.cut(Interval::new(lower, upper), Role::Curve, Mix::default())
+            {
+                memory::push(columns, column)?;
+            }
             if k < last && arc.on_envelope.upper < arcs[k + 1].on_envelope.lower {
                 let (ends, mix) = ramp(&arcs[k..=k + 1]);
                 let role =
                     if mix.from == Some(own.state) { Role::UpperRamp } else { Role::LowerRamp };
-                cut(ends, role, mix)?;
+                if let Some(column) = cutter.cut(ends, role, mix) {
+                    memory::push(columns, column)?;
+                }
             }
         }
     }
     Ok(())
+}
+
+/// [`trace`] and [`columns`] at once, for the commonest envelope: absence or one long `segment`, at a
+/// `charge` from 0. A ramp runs from 0 to a knee, and the curve goes on from there.
+#[inline]
+pub fn trace_in_or_out(
+    program: &Program<'_>,
+    segment: usize,
+    d: f64,
+    charge: f64,
+    arcs: &mut Vec<Arc>,
+) -> Result<[Column; 2]> {
+    let Segment { asset, weights, .. } = program.states.segments[segment];
+    let mut held = Arc::whole(Some(segment), weights, charge);
+    let knee = common_tangent(&Arc::ABSENCE, &held, d).upper;
+    held.on_envelope.lower = knee;
+    memory::reserve(arcs, 2)?;
+    arcs.extend([Arc::ABSENCE, held]);
+    let curve = Column {
+        asset,
+        segment,
+        role: Role::Curve,
+        origin: knee,
+        bounds: Interval::new(0.0, weights.upper - knee),
+        mix: Mix::default(),
+        split: d,
+        surcharge: 2.0 * d * knee,
+        reward: program.reward.slope[segment],
+        is_shut: false,
+    };
+    let mix = Mix { from: None, to: Some(segment), rate: 1.0 / knee };
+    let (bounds, surcharge) = (Interval::new(0.0, knee), d * knee + mix.rate * charge);
+    Ok([Column { role: Role::LowerRamp, origin: 0.0, bounds, mix, surcharge, ..curve }, curve])
+}
+
+/// Makes the columns of one segment, from an envelope that spans `domain`.
+struct Cutter<'c> {
+    program: &'c Program<'c>,
+    segment: usize,
+    own: &'c Segment,
+    domain: Interval,
+    d: f64,
+    count_charges: &'c [f64],
+}
+
+impl Cutter<'_> {
+    /// The column for what the segment has of this part of the envelope.
+    #[inline(always)]
+    fn cut(&self, part: Interval, role: Role, mix: Mix) -> Option<Column> {
+        let Self { program, segment, own, domain, d, count_charges } = *self;
+        let piece = part.intersect(own.span);
+        if piece.lower >= piece.upper {
+            return None;
+        }
+        let origin = if own.side == Side::Long { piece.lower } else { piece.upper };
+        let bounds =
+            Interval::new(piece.clamp(domain.lower), piece.clamp(domain.upper)).shifted(-origin);
+        let surcharge = match role {
+            Role::Curve => 2.0 * d * origin,
+            _ => d * (part.lower + part.upper) + mix.slope(|s| s.map_or(0.0, |s| count_charges[s])),
+        };
+        let reward = program.reward.slope[segment] + mix.slope(|s| program.reward.jump_of(s));
+        let (asset, is_shut) = (own.asset, false);
+        Some(Column {
+            asset,
+            segment,
+            role,
+            origin,
+            bounds,
+            mix,
+            split: d,
+            surcharge,
+            reward,
+            is_shut,
+        })
+    }
 }

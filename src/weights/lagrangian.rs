@@ -74,6 +74,8 @@ pub struct Lagrangian<'a> {
     magnitude: f64,
     open: Vec<f64>,
     margin: Margin,
+    /// Whether each asset has one segment, on which its costs are linear. That has a quicker loop.
+    is_linear: bool,
 }
 
 impl<'a> Lagrangian<'a> {
@@ -96,6 +98,9 @@ impl<'a> Lagrangian<'a> {
             magnitude: 0.0,
             open: memory::zeros(assets)?,
             margin: Margin::default(),
+            is_linear: program.states.are_single()
+                && !program.has_constants
+                && program.impact.is_none(),
         })
     }
 
@@ -224,12 +229,20 @@ impl<'a> Lagrangian<'a> {
                 continue;
             }
             let mut least = f64::INFINITY;
-            for segment in states.segments_in(asset, mask) {
-                let value = self.segment_values[segment] + self.value(segment, d, lift);
-                self.segment_values[segment] = value;
-                // A value that is not a number must spoil the bound, not drop out of it.
-                least = if value.is_nan() { f64::NEG_INFINITY } else { least.min(value) };
+            if self.is_linear && d >= 0.0 {
+                let slope = self.gradient[asset] + self.slopes[asset] + lift - 2.0 * d * weight;
+                let range = states.segments[asset].weights;
+                least = self.segment_values[asset] + least_quadratic(slope, d.abs(), range);
+                self.segment_values[asset] = least;
+            } else {
+                for segment in states.segments_in(asset, mask) {
+                    let value = self.segment_values[segment] + self.value(segment, d, lift);
+                    self.segment_values[segment] = value;
+                    least = if value < least || value.is_nan() { value } else { least };
+                }
             }
+            // A value that is not a number must spoil the bound, not drop out of it.
+            let least = if least.is_nan() { f64::NEG_INFINITY } else { least };
             self.asset_values[asset] = least;
             if mask.meets(Mask::ABSENT) {
                 self.open.push(least);
@@ -353,9 +366,7 @@ impl<'a> Lagrangian<'a> {
 /// The least of slope·x + curvature·x² within a range. The curvature is at least 0.
 #[inline(always)]
 pub fn least_quadratic(slope: f64, curvature: f64, range: Interval) -> f64 {
-    let weight = match slope + 2.0 * curvature * range.lower {
-        rising if rising >= 0.0 => range.lower,
-        _ => (-0.5 * slope / curvature).min(range.upper),
-    };
+    // With neither slope nor curvature the quotient is NaN, which is clamped to the lower end.
+    let weight = range.clamp(-0.5 * slope / curvature);
     weight * (slope + curvature * weight)
 }

@@ -69,6 +69,10 @@ pub struct Relaxation<'a> {
     /// Their reduced costs, weighted for ranking, and their places in `waiting`.
     entrants: Vec<(f64, usize)>,
     is_current: Vec<bool>,
+    /// The columns of the asset that is being traced.
+    cut: Vec<Column>,
+    /// Whether every asset is either absent or in one long segment, with no jump.
+    is_in_or_out: bool,
 }
 
 fn place_all<'r>(
@@ -92,7 +96,7 @@ impl<'a> Relaxation<'a> {
     pub fn new(objective: Objective<'a>) -> Result<Self> {
         let (program, n) = (objective.program, objective.program.assets());
         let segments = padded(program.states.segments.len());
-        let (traced, arcs, waiting, entrants, is_current) = Default::default();
+        let (traced, arcs, waiting, entrants, is_current, cut) = Default::default();
         Ok(Self {
             program,
             solver: WeightSolver::new(objective, FIRST_ROOM)?,
@@ -111,6 +115,10 @@ impl<'a> Relaxation<'a> {
             waiting,
             entrants,
             is_current,
+            cut,
+            is_in_or_out: program.states.are_single()
+                && program.states.openings.len() == 1
+                && !program.has_jumps,
         })
     }
 
@@ -284,27 +292,48 @@ impl<'a> Relaxation<'a> {
         if self.is_traced[asset] || mask == Mask::ABSENT {
             return Ok(());
         }
-        let (first, charges) =
-            (self.arcs.len(), if program.has_jumps { &self.charges } else { &self.count_charges });
-        envelope::trace(program, asset, mask, d, charges, &mut self.arcs)?;
-        memory::push(&mut self.traced, Traced { asset, arcs: first..self.arcs.len() })?;
+        let first = self.arcs.len();
         self.is_traced[asset] = true;
-        self.add_constants(&envelope::place(&self.arcs[first..], asset, 0.0));
-
-        let (problem, all) = (&mut self.solver.problem, all || !mask.is_open());
-        envelope::columns(program, asset, &self.arcs[first..], d, &self.count_charges, |column| {
-            let place = &mut self.places[column.segment][slot(column.role)];
-            if *place != NO_COLUMN {
-                self.is_current[*place as usize] = true;
-                problem.replace(*place as usize, column);
-                Ok(())
-            } else if (all || !column.bounds.contains(0.0)) && !problem.is_abandoned() {
-                *place = problem.columns().len() as u32;
-                problem.push(column)
-            } else {
-                memory::push(&mut self.waiting, column)
+        if self.is_in_or_out && mask.is_open() && self.count_charges[asset] >= 0.0 {
+            let charge = self.count_charges[asset];
+            for column in envelope::trace_in_or_out(program, asset, d, charge, &mut self.arcs)? {
+                if column.bounds.upper > 0.0 {
+                    self.take(column, all)?;
+                }
             }
-        })
+        } else {
+            let charges = if program.has_jumps { &self.charges } else { &self.count_charges };
+            envelope::trace(program, asset, mask, d, charges, &mut self.arcs)?;
+            self.add_constants(&envelope::place(&self.arcs[first..], asset, 0.0));
+            self.cut.clear();
+            envelope::columns(
+                program,
+                asset,
+                &self.arcs[first..],
+                d,
+                &self.count_charges,
+                &mut self.cut,
+            )?;
+            for k in 0..self.cut.len() {
+                self.take(self.cut[k], all || !mask.is_open())?;
+            }
+        }
+        memory::push(&mut self.traced, Traced { asset, arcs: first..self.arcs.len() })
+    }
+
+    #[inline(always)]
+    fn take(&mut self, column: Column, must_join: bool) -> Result<()> {
+        let place = self.places[column.segment][slot(column.role)];
+        if place != NO_COLUMN {
+            self.is_current[place as usize] = true;
+            self.solver.problem.replace(place as usize, column);
+            Ok(())
+        } else if (must_join || !column.bounds.contains(0.0)) && !self.solver.problem.is_abandoned()
+        {
+            self.admit(column)
+        } else {
+            memory::push(&mut self.waiting, column)
+        }
     }
 
     /// Adds what an asset brings when all its columns are 0.

@@ -3,7 +3,7 @@
 use crate::common::{
     Market, Random, answers, assert_fails, assert_near, column, dot, point, seeds, texts,
 };
-use tabufolio::{ErrorKind, Goal, Orders, Problem};
+use tabufolio::{ErrorKind, Goal, Orders, Point, Problem};
 
 /// An asset, the shares bought (or sold, if negative), and the cost.
 type Order = (usize, f64, f64);
@@ -17,19 +17,21 @@ fn listed(orders: &Orders) -> Vec<Order> {
     texts(&orders.table, "side").into_iter().enumerate().map(order).collect()
 }
 
-/// The orders for the greatest return, by both methods.
 #[track_caller]
-fn assert_orders(problem: &Problem, expected: &[Order], cash_left: f64) {
+fn assert_listed(problem: &Problem, point: &Point, expected: &[Order], cash_left: f64) {
     let flat = |orders: &[Order]| -> Vec<f64> {
         orders.iter().flat_map(|&(asset, shares, cost)| [asset as f64, shares, cost]).collect()
     };
+    let orders = problem.orders(&point.weights().unwrap()).unwrap();
+    assert_near(&flat(&listed(&orders)), &flat(expected));
+    assert!(orders.cash_left >= 0.0 && (orders.cash_left - cash_left).abs() < 1e-4, "{orders:?}");
+}
+
+/// The orders for the greatest return, by both methods.
+#[track_caller]
+fn assert_orders(problem: &Problem, expected: &[Order], cash_left: f64) {
     for point in answers(problem, Goal::RiskAversion, 0.0) {
-        let orders = problem.orders(&point.weights().unwrap()).unwrap();
-        assert_near(&flat(&listed(&orders)), &flat(expected));
-        assert!(
-            orders.cash_left >= 0.0 && (orders.cash_left - cash_left).abs() < 1e-4,
-            "{orders:?}"
-        );
+        assert_listed(problem, &point, expected, cash_left);
     }
 }
 
@@ -56,8 +58,15 @@ fn linear_and_fixed_costs_are_paid_from_the_cash() {
 fn market_impact_is_paid_from_the_cash() {
     let mut problem = account(0.0, 1.0, 10_000.0);
     problem.set_market_impact(&[0.03], 2.0).unwrap();
-    // 98 shares would take 9,800 + 288.12.
-    assert_orders(&problem, &[(0, 97.0, 282.27)], 17.73);
+    for method in ["hybrid", "exact"] {
+        problem.set_option("method", method).unwrap();
+        let solution = problem.solve(Goal::RiskAversion, &[0.0]).unwrap();
+        let point = &solution.points()[0];
+        // 98 shares would take 9,800 + 288.12.
+        assert_listed(&problem, point, &[(0, 97.0, 282.27)], 17.73);
+        // The bound lets impact go unpaid from the cash, and so buys 100 shares: 10 % less 3 %.
+        assert_near(&[point.value("bound").unwrap()], &[-0.07]);
+    }
 }
 
 #[test]
