@@ -17,7 +17,7 @@ Answer = TypeVar("Answer")
 
 
 def reference(module: str) -> Any:
-    """A module of the independent checker: `check` or `model`."""
+    """A module of the independent checker: `check`, `model` or `datasets`."""
     if str(ACCEPTANCE) not in sys.path:
         sys.path.append(str(ACCEPTANCE))
     return importlib.import_module(module)

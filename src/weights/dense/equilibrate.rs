@@ -75,9 +75,9 @@ impl Equilibrated {
         let (rows, terms) = (coarse.rows(), coarse.linear_terms());
         self.unit = unit;
         memory::assign(&mut self.scales, terms)?;
-        for k in rows..terms.len() {
+        for (k, term) in terms.iter().enumerate().skip(rows) {
             let by_curvature = (unit / (coarse.entry(k, k) + coarse.added(k)).abs()).sqrt();
-            self.scales[k] = by_curvature.min(unit / terms[k].abs()).min(1.0);
+            self.scales[k] = by_curvature.min(unit / term.abs()).min(1.0);
         }
         for row in 0..rows {
             let scaled = (rows..terms.len()).map(|k| (coarse.entry(row, k) * self.scales[k]).abs());

@@ -9,7 +9,7 @@
 //! cross sets that break them. With multipliers y and z = (y, x), the KKT conditions are
 //! w = Mz + c, where M = [0 A; Aᵀ H], and each pair (z, w) on its [`staircase`](super::staircase).
 //! The tableau is M swept on the free columns and the active rows. A solve follows a
-//! [`path`](super::path) to a point that satisfies the tableau, and accepts it only if it also
+//! [`path`] to a point that satisfies the tableau, and accepts it only if it also
 //! satisfies M itself.
 
 use super::path::{self, Path, Tolerances};
