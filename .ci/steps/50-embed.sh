@@ -56,7 +56,7 @@ cpp -o $out/weights-cpp tests/parity/weights.cpp
 cat tests/parity/{mandate,long-short}.txt >$out/mandates.txt
 cargo run -q --manifest-path tests/parity/Cargo.toml --target-dir target <$out/mandates.txt >$out/rust.txt
 [ "$(wc -l <$out/rust.txt)" -eq 8 ]
-grep -q -- -0.[01] $out/rust.txt # a short position
+grep -q -- '-0.[01]' $out/rust.txt # a short position
 for program in weights-c weights-cpp; do
   $out/$program <$out/mandates.txt | diff $out/rust.txt -
 done
