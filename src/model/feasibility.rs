@@ -8,6 +8,10 @@ use crate::memory;
 
 /// How far a constraint may be missed, relative to its scale.
 const ACCEPTED: f64 = 10.0 * TOLERANCE;
+/// A volatility that passes its target by this share has strained it.
+const STRAIN: f64 = 1e-6;
+/// A weight is known to a few units in its last place.
+const WEIGHT_ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 /// Where a portfolio stands against one constraint.
 #[derive(Clone, Copy, Debug)]
@@ -183,6 +187,14 @@ impl Model<'_> {
                 (figures.variance.sqrt(), allowance)
             }
         })
+    }
+
+    /// Whether a portfolio meets a target risk only by the allowance for rounding. It may then earn
+    /// more than any that truly meets it, so it must not be called optimal.
+    pub fn strains_target(&self, portfolio: &Portfolio, figures: &Figures, target: f64) -> bool {
+        let benchmark = self.mandate.benchmark().iter().copied().enumerate();
+        let gross = self.gross_volatility(portfolio.positions.iter().copied().chain(benchmark));
+        figures.variance.sqrt() > target * (1.0 + STRAIN) + WEIGHT_ROUNDING * gross
     }
 
     /// Rounding is proportional to the terms of the variance, so it is allowed for there.

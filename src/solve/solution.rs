@@ -96,13 +96,16 @@ impl Point {
             point.message.extend(model.lots_without_cash().into_iter().flat_map(|it| ["; ", it]));
             return Ok(point);
         }
+        let is_strained =
+            goal == Goal::TargetRisk && model.strains_target(&portfolio, &figures, level);
         portfolio.positions.retain(|&(_, weight)| weight != 0.0);
         point.positions = portfolio.positions;
         point.figures = Some(figures);
         point.objective = goal.objective(level, &figures, model);
         point.bound = bound.min(point.objective);
         point.gap = goal.gap(level, &figures, bound, model);
-        point.outcome = if point.gap <= gap { Outcome::Optimal } else { Outcome::Feasible };
+        point.outcome =
+            if point.gap <= gap && !is_strained { Outcome::Optimal } else { Outcome::Feasible };
         Ok(point)
     }
 
