@@ -205,7 +205,7 @@ impl<'a> WeightSolver<'a> {
     }
 
     /// The last solve's weights. One that is within rounding of a bound or a holding is exactly that.
-    /// In a portfolio with no risk, the same holds for the benchmark's weights.
+    /// In a portfolio with no risk, the same holds for the benchmark's weights, or for 0.
     pub fn portfolio(&mut self) -> Result<Portfolio> {
         self.sweep_up_crumbs()?;
         let (states, problem) = (&self.objective.program.states, &self.problem);
@@ -222,6 +222,9 @@ impl<'a> WeightSolver<'a> {
             });
         let mut portfolio = Portfolio::new(clean)?;
         let benchmark = self.objective.program.model.mandate.benchmark();
+        // A target return may hang on the least weight.
+        let crumb =
+            if self.objective.program.form == Form::TargetReturn { 0.0 } else { SAME_WEIGHT };
         for (asset, weight) in &mut portfolio.positions {
             // Several columns can add up to one bit off such a weight.
             let segments = states.segments[states.of_asset(*asset)].iter();
@@ -229,9 +232,12 @@ impl<'a> WeightSolver<'a> {
                 segments.flat_map(|segment| [segment.weights.lower, segment.weights.upper]);
             let is_near = |end: &f64| (end - *weight).abs() <= SAME_WEIGHT * weight.abs();
             *weight = ends.find(is_near).unwrap_or(*weight);
-            let tracked = benchmark.get(*asset).filter(|_| self.last.point.risk == 0.0);
-            let is_near = |own: &&f64| (**own - *weight).abs() <= TOLERANCE * weight.abs();
-            *weight = *tracked.filter(is_near).unwrap_or(weight);
+            let tracked = benchmark.get(*asset).copied().unwrap_or(0.0);
+            if self.last.point.risk == 0.0
+                && (tracked - *weight).abs() <= crumb.max(TOLERANCE * weight.abs())
+            {
+                *weight = tracked;
+            }
         }
         Ok(portfolio)
     }
