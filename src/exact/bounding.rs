@@ -1,12 +1,11 @@
 //! The bound of one node: the relaxation, with the prices of the counts raised step by step.
 
-use super::count_prices::CountPrices;
 use super::node::Node;
 use super::ratio::RatioBound;
 use crate::error::Result;
 use crate::program::Form;
 use crate::watch::Watch;
-use crate::weights::{Line, Merit, Objective, Relaxation};
+use crate::weights::{CountPrices, Line, Merit, Objective, Relaxation};
 
 /// A bound under a target risk divides its allowance for rounding by the trade-off. Near the least
 /// risk the trade-off vanishes, and the best bound comes from about the allowance's square root. That
@@ -114,7 +113,12 @@ impl<'a> Bounder<'a> {
             best = best.max(last.merit.value);
             let shortfall = (threshold - last.merit.value).min(MOST_SHORTFALL * (threshold - best));
             let deficit = (shortfall / last.rate).min(scale);
-            let gain = self.prices.step(&mut self.relaxation, node, deficit, has_stepped);
+            let gain = self.prices.step(
+                &mut self.relaxation,
+                &mut node.count_prices,
+                deficit,
+                has_stepped,
+            );
             has_stepped = true;
             let is_slow =
                 gain <= effort.least_gain * deficit && !self.relaxation.jump_prices.are_moving;

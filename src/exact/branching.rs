@@ -1,10 +1,9 @@
 //! The choice of how to split a node.
 
-use super::count_prices::fullest;
 use super::node::{Branch, Node};
 use crate::model::Side;
 use crate::program::{Mask, State, States};
-use crate::weights::{Placement, Relaxation};
+use crate::weights::{Placement, Relaxation, fullest};
 use std::ops::Range;
 
 /// A count with such a fraction is worth branching on.

@@ -6,11 +6,11 @@
 
 mod bounding;
 mod branching;
-mod count_prices;
 mod dive;
+mod kernel;
 mod node;
 mod ratio;
 mod split;
 mod tree;
 
-pub use tree::{Limits, Prover};
+pub use tree::{Limits, Proof, Prover};

@@ -33,6 +33,7 @@ const COLD_SHARE: f64 = 0.7;
 const BEYOND: f64 = 1.3;
 const BACKTRACK: f64 = 0.6;
 const MOST_BACKTRACKS: usize = 20;
+const BISECTIONS: usize = 6;
 /// A riskless asset is scaled as if it had this share of the least variance.
 const LEAST_SCALE: f64 = 1e-6;
 /// The least share of the newest slopes in their running average.
@@ -99,6 +100,18 @@ impl Splitter {
         splitter.invert()?;
         let unexplained = memory::collected((0..n).map(|i| -COLD_SHARE / splitter.work.get(i, i)))?;
         Ok(splitter.advance(&unexplained)?.then_some(splitter))
+    }
+
+    /// Scales D up, nearly as far as it will go. That is a quick stand-in for Newton's steps.
+    pub fn fill(&mut self) -> Result<()> {
+        let (mut inside, mut outside) = (1.0, BEYOND / BACKTRACK);
+        for _ in 0..BISECTIONS {
+            let middle = 0.5 * (inside + outside);
+            *(if self.is_inside(&self.shares, middle)? { &mut inside } else { &mut outside }) =
+                middle;
+        }
+        self.shares.iter_mut().for_each(|share| *share *= inside);
+        Ok(())
     }
 
     /// Writes D for the assets.

@@ -23,7 +23,7 @@ const DIVE_NODES: u64 = 256;
 /// Past this much memory in open nodes, the deepest are taken first, which stops their growth.
 const OPEN_BYTES: usize = 32 << 20;
 /// The most assets for which a diagonal is optimised. Each of its steps takes cubic time.
-const MOST_SPLIT_ASSETS: usize = 600;
+pub(super) const MOST_SPLIT_ASSETS: usize = 600;
 const MOST_SPLIT_STEPS: usize = 40;
 /// Nodes tried before that: these, and more for each asset cubed.
 const LEAST_TRIAL_NODES: u64 = 10;
@@ -57,21 +57,21 @@ pub struct Proof {
 }
 
 pub struct Prover<'a> {
-    program: &'a Program<'a>,
-    divers: Vec<Diver<'a>>,
+    pub(super) program: &'a Program<'a>,
+    pub(super) divers: Vec<Diver<'a>>,
     /// A diagonal that holds for all assets, carried from level to level.
     split: Vec<f64>,
 }
 
 /// One level's proof, as far as it has come.
-struct Tree<'a> {
+pub(super) struct Tree<'a> {
     objective: Objective<'a>,
-    root: Node,
+    pub root: Node,
     /// The relaxation's value at the root.
     root_value: f64,
     /// A diagonal for the assets that the root leaves.
-    split: Vec<f64>,
-    all: Dive,
+    pub split: Vec<f64>,
+    pub all: Dive,
 }
 
 impl<'a> Prover<'a> {
@@ -94,17 +94,43 @@ impl<'a> Prover<'a> {
         limits: Limits,
         watch: &mut Watch<'_>,
     ) -> Result<Proof> {
-        let mut tree = Tree {
+        let mut tree = self.plant(level, incumbent, bound, limits)?;
+        if self.examine_root(&mut tree, None, watch)? {
+            self.grow(&mut tree, limits, self.first_split(), watch)?;
+        }
+        tree.conclude(watch)
+    }
+
+    pub(super) fn plant(
+        &self,
+        level: f64,
+        incumbent: Option<Incumbent>,
+        bound: f64,
+        limits: Limits,
+    ) -> Result<Tree<'a>> {
+        Ok(Tree {
             objective: Objective::new(self.program, level),
             root: Node::root(self.program, bound)?,
             root_value: f64::NEG_INFINITY,
             split: memory::copied(&self.split)?,
             all: Dive::new(incumbent, limits.nodes),
-        };
-        let mut is_open = self.examine_root(&mut tree, None, watch)?;
-        // A factor model has its own diagonal.
-        let mut last_split =
-            if self.program.model.risk.matrix().is_some() { usize::MAX } else { 0 };
+        })
+    }
+
+    /// Stands for the size of the last diagonal before there is one. A factor model has its own.
+    pub(super) fn first_split(&self) -> usize {
+        if self.program.model.risk.matrix().is_some() { usize::MAX } else { 0 }
+    }
+
+    /// Branches below an open root. The diagonal was last optimised for `last_split` assets.
+    pub(super) fn grow(
+        &mut self,
+        tree: &mut Tree<'a>,
+        limits: Limits,
+        mut last_split: usize,
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
+        let mut is_open = true;
         while is_open {
             // A better diagonal is worth its cost only once a part of that has gone on branching.
             let left = tree.root.left().count();
@@ -114,23 +140,20 @@ impl<'a> Prover<'a> {
             let nodes = if can_split { limits.nodes.min(trial) } else { limits.nodes };
             let floor = tree.all.floor;
             memory::push(&mut tree.all.open, tree.root.try_clone()?)?;
-            self.branch(&mut tree, Limits { nodes, ..limits }, watch)?;
+            self.branch(tree, Limits { nodes, ..limits }, watch)?;
             if !can_split || tree.all.open.is_empty() || limits.is_out_of_time(watch) {
                 break;
             }
             tree.root.bound = tree.root.bound.max(tree.least_bound());
             tree.all.open.clear();
             (tree.all.floor, tree.all.is_cut_short, last_split) = (floor, false, left);
-            is_open = self.improve_split(&mut tree, watch)?;
+            is_open = self.improve_split(tree, watch)?;
         }
-        tree.report(watch)?;
-        let (bound, Dive { incumbent, open, nodes, is_cut_short, .. }) =
-            (tree.least_bound(), tree.all);
-        Ok(Proof { best: incumbent, bound, nodes, is_complete: open.is_empty() && !is_cut_short })
+        Ok(())
     }
 
     /// Bounds the root on the tree's diagonal, or on a `trial` one. False if the root is closed.
-    fn examine_root(
+    pub(super) fn examine_root(
         &mut self,
         tree: &mut Tree<'a>,
         trial: Option<&[f64]>,
@@ -145,7 +168,11 @@ impl<'a> Prover<'a> {
     }
 
     /// Optimises the diagonal for the assets that the root leaves. False if the root is closed.
-    fn improve_split(&mut self, tree: &mut Tree<'a>, watch: &mut Watch<'_>) -> Result<bool> {
+    pub(super) fn improve_split(
+        &mut self,
+        tree: &mut Tree<'a>,
+        watch: &mut Watch<'_>,
+    ) -> Result<bool> {
         let (program, left) = (self.program, tree.root.left().count());
         let is_whole =
             left == (0..program.assets()).filter(|&asset| program.states.can_hold(asset)).count();
@@ -212,6 +239,13 @@ impl<'a> Prover<'a> {
 }
 
 impl Tree<'_> {
+    pub fn conclude(self, watch: &Watch<'_>) -> Result<Proof> {
+        self.report(watch)?;
+        let (bound, Dive { incumbent, open, nodes, is_cut_short, .. }) =
+            (self.least_bound(), self.all);
+        Ok(Proof { best: incumbent, bound, nodes, is_complete: open.is_empty() && !is_cut_short })
+    }
+
     /// Begins a dive at each of the best few open nodes, and at no more than `most`.
     fn take_best_nodes(&mut self, most: u64, dives: &mut Vec<Dive>) -> Result<()> {
         let Dive { open, incumbent, leaf_nodes, nodes, .. } = &mut self.all;

@@ -14,7 +14,7 @@ use crate::watch::Watch;
 const RUNS: usize = 128;
 /// From this many levels on, neighbours search so much of the same ground that each needs only this
 /// share of the effort.
-const DENSE: usize = 25;
+pub const DENSE: usize = 25;
 const DENSE_EFFORT: f64 = 0.6;
 /// The most rounds of offers after the first pass.
 const EXCHANGES: u64 = 8;

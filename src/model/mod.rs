@@ -42,6 +42,13 @@ pub struct Model<'a> {
     pub returns: Interval,
 }
 
+/// How many tabu walks were made at a level, and how many of them reached the best portfolio.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Tally {
+    pub walks: usize,
+    pub agreeing: usize,
+}
+
 /// What a method found at one level.
 #[derive(Clone, Debug)]
 pub struct Finding {
@@ -52,6 +59,7 @@ pub struct Finding {
     pub reason: String,
     /// Nodes that branch and bound has solved.
     pub nodes: u64,
+    pub tally: Tally,
 }
 
 impl Finding {
@@ -62,7 +70,13 @@ impl Finding {
 
     /// No portfolio, and no proof that there is none.
     pub fn none(reason: String) -> Self {
-        Self { portfolio: None, bound: f64::NEG_INFINITY, reason, nodes: 0 }
+        Self {
+            portfolio: None,
+            bound: f64::NEG_INFINITY,
+            reason,
+            nodes: 0,
+            tally: Tally::default(),
+        }
     }
 }
 

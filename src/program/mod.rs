@@ -25,6 +25,7 @@ use crate::sorting;
 use crate::watch::Signals;
 use rules::Rules;
 
+const SMALL_MARKET: usize = 120;
 /// Raises a ceiling clear of rounding.
 const CEILING_MARGIN: f64 = 1.001;
 /// A target return below this share of the greatest mean is too fine for a row's tolerance.
@@ -50,6 +51,8 @@ pub struct Benchmark {
     pub offset: f64,
     /// Σ |cᵢ|·volatilityᵢ
     pub gross_volatility: f64,
+    /// The sum of cᵢ times each asset's [exposures](Program::exposures).
+    pub exposures: Vec<f64>,
 }
 
 /// The variance against another benchmark differs from the goal's by a linear term, `difference`.
@@ -205,6 +208,11 @@ impl<'a> Program<'a> {
             && self.form != Form::TargetRisk
     }
 
+    /// Whether the market is so small that a few thousand nodes of branch and bound often settle it.
+    pub fn is_small(&self) -> bool {
+        self.assets() <= SMALL_MARKET
+    }
+
     /// How near, as a share of it, iteration brings a risk to its limit.
     pub fn accuracy(&self) -> f64 {
         if self.impact.is_some() { ACCURACY_WITH_IMPACT } else { ACCURACY }
@@ -231,6 +239,19 @@ impl<'a> Program<'a> {
         self.model.risk.separable[asset] * (1.0 / self.risk_unit)
     }
 
+    /// The number of factors; 0 for a dense covariance.
+    pub fn factors(&self) -> usize {
+        self.model.risk.factors().map_or(0, |factors| factors.rank)
+    }
+
+    /// The asset's exposures, scaled so that the factors' risk is half the square of a portfolio's.
+    #[inline]
+    pub fn exposures(&self, asset: usize) -> impl Iterator<Item = f64> + '_ {
+        let own = self.model.risk.factors().map_or(&[][..], |factors| factors.exposures(asset));
+        let scale = (2.0 / self.risk_unit).sqrt();
+        own.iter().map(move |exposure| scale * exposure)
+    }
+
     /// The weights that whole lots reach; `None` if the asset is divisible.
     pub fn grid(&self, asset: usize) -> Option<Grid> {
         Grid::of(self.model.mandate, asset)
@@ -253,7 +274,13 @@ impl Benchmark {
         let offset = model.kernels.dot(weights, &gradient).max(0.0) / unit;
         gradient.iter_mut().for_each(|entry| *entry *= -2.0 / unit);
         let gross_volatility = model.gross_volatility(positions) / unit.sqrt();
-        Ok(Self { gradient, offset, gross_volatility })
+        let mut exposures = Vec::new();
+        if let Some(factors) = model.risk.factors() {
+            let rows = factors.by_factor.chunks_exact(model.assets()).take(factors.rank);
+            let scale = (2.0 / unit).sqrt();
+            exposures = memory::collected(rows.map(|row| scale * model.kernels.dot(weights, row)))?;
+        }
+        Ok(Self { gradient, offset, gross_volatility, exposures })
     }
 }
 

@@ -1,8 +1,11 @@
 //! What is known at one level.
 
+use super::selection::Selection;
 use crate::error::Result;
+pub use crate::model::Tally;
 use crate::model::{Constraint, Portfolio};
-use crate::weights::{Incumbent, LotLimits, Merit};
+use crate::watch::Watch;
+use crate::weights::{Enumeration, Incumbent, LotLimits, Merit};
 
 /// The QPs that rounding one selection to whole lots may take: for each holding, and in any case.
 const ROUNDING_PER_HOLDING: u64 = 4;
@@ -11,6 +14,17 @@ const LEAST_ROUNDING: u64 = 60;
 /// The limits on a quick rounding of this many holdings to whole lots.
 pub fn rounding_limits(held: usize, gap: f64) -> LotLimits {
     LotLimits { gap, nodes: LEAST_ROUNDING + ROUNDING_PER_HOLDING * held as u64 }
+}
+
+/// What the ring made of a level.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Terrain {
+    /// Its walks found their way back to the incumbent.
+    Smooth,
+    /// Few did, so a better portfolio may well exist.
+    Uneven,
+    /// And the bound is so far off, and leaves so much open, that no small tree would find it.
+    Rugged,
 }
 
 /// The best portfolio found at one level.
@@ -25,8 +39,8 @@ pub struct Attempt {
     /// Whether there is nothing left for the search to find. Rounding in a covariance can keep the
     /// bound short of a convex optimum all the same.
     pub is_settled: bool,
-    /// Whether few walks found their way back to it, so that a better one may well exist.
-    pub is_rugged: bool,
+    pub terrain: Terrain,
+    pub tally: Tally,
     /// The constraints whose conflict proves that nothing is feasible.
     pub conflict: Vec<Constraint>,
 }
@@ -40,13 +54,36 @@ impl Default for Attempt {
             threshold: f64::INFINITY,
             bound: f64::NEG_INFINITY,
             is_settled: false,
-            is_rugged: false,
+            terrain: Terrain::Smooth,
+            tally: Tally::default(),
             conflict: Vec::new(),
         }
     }
 }
 
 impl Attempt {
+    /// A selection's portfolio, in whole lots. The search itself treats lots as divisible.
+    pub(super) fn of(
+        selection: &mut Selection<'_>,
+        gap: f64,
+        watch: &mut Watch<'_>,
+    ) -> Result<Self> {
+        let mut attempt = Self { merit: selection.merit, ..Self::default() };
+        let Selection { solver, held, .. } = selection;
+        if attempt.merit.is_feasible() && !solver.objective.program.has_lots {
+            attempt.take(Incumbent::of(solver, gap)?);
+            return Ok(attempt);
+        }
+        attempt.portfolio = solver.portfolio()?;
+        if attempt.merit.is_feasible() {
+            let (mut best, limits) = (None, rounding_limits(held.len(), gap));
+            Enumeration::default().run(solver, held, &mut best, limits, watch)?;
+            attempt.merit.tier = Merit::BREAKS_ROWS;
+            best.into_iter().for_each(|found| attempt.take(found));
+        }
+        Ok(attempt)
+    }
+
     /// Whether the bound shows that the portfolio is optimal, or that there is none.
     pub fn is_proved(&self) -> bool {
         self.bound >= self.threshold

@@ -3,6 +3,7 @@
 //! A [`Scan`] of the whole market chooses it. Between scans the cost of an iteration does not depend
 //! on the size of the market, and a factor model is expanded only on held × listed assets.
 
+use super::core::Core;
 use super::scan::Scan;
 use super::selection::Selection;
 use crate::error::Result;
@@ -17,6 +18,8 @@ use std::ops::Range;
 const BASE_ROOM: usize = 40;
 const ROOM_PER_CONSTRAINT: usize = 16;
 const MOST_CONSTRAINTS: usize = 8;
+/// An explorer's has room for this many, and two more for each held asset.
+const EXPLORER_ROOM: usize = 100;
 /// A market that passes the room by less than one part in this many is listed whole.
 const OVERFLOW: usize = 4;
 /// The best so many assets inside and outside each count limit are listed, whatever their scores.
@@ -45,22 +48,27 @@ pub struct Candidates<'a> {
     pub width: usize,
     /// Whether the last scan left out no asset that could be of use.
     pub is_complete: bool,
+    /// Whether it is the [`Core`] of a wide selection, and so leaves out most of the held assets.
+    pub is_core: bool,
+    /// Whether it is an [explorer](super::explorer)'s.
+    is_exploring: bool,
     /// Changes with every refresh. It is 0 before the first.
     pub edition: u64,
     /// Each asset's places in `segments`; none if it is not listed.
     places: Vec<Range<usize>>,
     /// The fields, the program's rows, and the covariances of each held asset.
     table: Vec<f64>,
-    /// The held assets whose covariances are in the table.
+    /// The held assets whose covariances are in the table; in a core, the held states.
     loaded: Vec<usize>,
     /// A row for each count limit: what each segment adds to it.
     pub members: Vec<f64>,
     scan: Scan<'a>,
+    core: Core<'a>,
     ranked: Vec<usize>,
 }
 
 impl<'a> Candidates<'a> {
-    pub fn new(program: &'a Program<'a>) -> Result<Self> {
+    pub fn new(program: &'a Program<'a>, is_exploring: bool) -> Result<Self> {
         let [segments, owners, assets, loaded] = Default::default();
         Ok(Self {
             program,
@@ -69,12 +77,15 @@ impl<'a> Candidates<'a> {
             assets,
             width: 0,
             is_complete: false,
+            is_core: false,
+            is_exploring,
             edition: 0,
             places: memory::filled(program.assets(), 0..0)?,
             table: Vec::new(),
             loaded,
             members: Vec::new(),
             scan: Scan::new(program)?,
+            core: Core::new(program),
             ranked: memory::with_capacity(program.assets())?,
         })
     }
@@ -105,9 +116,21 @@ impl<'a> Candidates<'a> {
         &self.table[(FIELDS + first) * self.width..]
     }
 
+    /// How many rows, from the last, the held weights must keep as they respond: the equalities, or for an
+    /// explorer all. A core's covariances allow for them already.
+    pub fn equalities(&self) -> usize {
+        if self.is_core {
+            0
+        } else if self.is_exploring {
+            self.program.rows.len()
+        } else {
+            self.program.equalities
+        }
+    }
+
     /// The rows of the equalities, then those of the covariances.
     pub fn system(&self) -> &[f64] {
-        self.rows_from(self.program.rows.len() - self.program.equalities)
+        self.rows_from(self.program.rows.len() - self.equalities())
     }
 
     /// Chooses the list: the assets of `around` and `also`, and the best of those not `ruled_out`.
@@ -120,9 +143,7 @@ impl<'a> Candidates<'a> {
         ruled_out: &[bool],
     ) -> Result<()> {
         let program = self.program;
-        self.assets.drain(..).for_each(|asset| self.places[asset] = 0..0);
-        self.segments.clear();
-        self.owners.clear();
+        self.clear(false);
         around.assets().chain(also.iter().copied()).try_for_each(|asset| self.admit(asset))?;
         let mut ranked = std::mem::take(&mut self.ranked);
         ranked.clear();
@@ -132,6 +153,7 @@ impl<'a> Candidates<'a> {
             + program.risk_limits.len();
         let room =
             BASE_ROOM + around.held.len() + ROOM_PER_CONSTRAINT * constraints.min(MOST_CONSTRAINTS);
+        let room = if self.is_exploring { EXPLORER_ROOM + 2 * around.held.len() } else { room };
         self.is_complete = ranked.len() <= room + room / OVERFLOW;
         if !self.is_complete {
             self.scan.run(around, lagrangian)?;
@@ -144,6 +166,52 @@ impl<'a> Candidates<'a> {
         ranked.iter().try_for_each(|&asset| self.admit(asset))?;
         self.ranked = ranked;
         self.gather()
+    }
+
+    /// The same for a wide selection, of whose own assets it lists only those in doubt.
+    pub fn refresh_core(
+        &mut self,
+        around: &Selection<'_>,
+        lagrangian: &Lagrangian<'_>,
+        also: &[usize],
+        ruled_out: &[bool],
+    ) -> Result<()> {
+        self.clear(true);
+        let mut chosen = std::mem::take(&mut self.ranked);
+        chosen.clear();
+        self.core.choose(around, lagrangian, ruled_out, &mut chosen)?;
+        chosen.iter().chain(also).try_for_each(|&asset| self.admit(asset))?;
+        self.ranked = chosen;
+        self.gather()?;
+        let (places, width) = (&self.places, self.width);
+        self.core.hedge(around, |asset| places[asset].is_empty(), &self.segments, width)?;
+        for (place, &asset) in self.owners.iter().enumerate() {
+            self.table[Field::Variance as usize * width + place] =
+                self.program.separable(asset) + self.core.common_variance(place);
+        }
+        Ok(())
+    }
+
+    fn clear(&mut self, is_core: bool) {
+        self.assets.drain(..).for_each(|asset| self.places[asset] = 0..0);
+        self.segments.clear();
+        self.owners.clear();
+        (self.is_core, self.is_complete) = (is_core, false);
+    }
+
+    /// Adds the gradient of xᵀΣx to each segment's slope, given `twice` the weights of the movers, which
+    /// must be loaded.
+    pub fn add_gradient(&mut self, current: &Selection<'_>, twice: &[f64], slopes: &mut [f64]) {
+        let program = self.program;
+        if !self.is_core {
+            let covariances = self.rows_from(program.rows.len());
+            return program.model.kernels.combine(slopes, twice, covariances, self.width);
+        }
+        self.core.add_gradient(current, slopes);
+        for (asset, twice) in current.moving_assets().zip(twice) {
+            let specific = twice * program.separable(asset);
+            slopes[self.places_of(asset)].iter_mut().for_each(|slope| *slope += specific);
+        }
     }
 
     /// Lists assets that the scan cannot price: those that a count limit may need, and those whose
@@ -227,7 +295,12 @@ impl<'a> Candidates<'a> {
         let rows = self.table[first..].chunks_exact_mut(width).zip(&mut self.loaded);
         for ((row, loaded), &state) in rows.zip(held) {
             let asset = program.states.asset(state);
-            if std::mem::replace(loaded, asset) != asset {
+            if self.is_core && std::mem::replace(loaded, state) != state {
+                let places = self.places[asset].clone();
+                let own = places.clone().find(|&at| self.segments[at] == state);
+                self.core.common_covariances(own.unwrap_or(places.start), row);
+                row[places].iter_mut().for_each(|entry| *entry += program.separable(asset));
+            } else if !self.is_core && std::mem::replace(loaded, asset) != asset {
                 row[self.owners.len()..].fill(0.0);
                 row.iter_mut()
                     .zip(&self.owners)

@@ -6,11 +6,16 @@
 
 mod attempt;
 mod candidates;
+mod core;
+mod effort;
+mod explorer;
 mod moves;
 mod neighbourhood;
 mod pairs;
 pub mod paper;
+mod population;
 mod reduced_costs;
+mod relax;
 mod responses;
 mod ring;
 mod runner;
@@ -22,7 +27,8 @@ mod tabu;
 #[cfg(test)]
 mod tests;
 
-pub use attempt::{Attempt, rounding_limits};
+pub use attempt::{Attempt, Terrain, rounding_limits};
 pub use moves::signature;
+pub use population::Breeder;
 pub use ring::{Search, Settings};
 pub use start::Starts;

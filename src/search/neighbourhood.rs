@@ -21,8 +21,9 @@ use super::selection::Selection;
 use crate::error::Result;
 use crate::kernels::{Entrants, Leaver};
 use crate::memory;
-use crate::model::CountRange;
+use crate::model::{CountRange, TOLERANCE};
 use crate::program::Program;
+use crate::weights::Merit;
 
 /// The price of missing the count limits by one more than need be.
 const MISS_PRICE: f64 = 1e60;
@@ -38,6 +39,8 @@ struct Departure {
 
 pub struct Neighbourhood<'a> {
     program: &'a Program<'a>,
+    /// Those of the list that was priced last.
+    edition: u64,
     width: usize,
     responses: Responses<'a>,
     costs: ReducedCosts,
@@ -49,6 +52,7 @@ pub struct Neighbourhood<'a> {
     least: Vec<f64>,
     pairs: Pairs,
     scratch: Vec<f64>,
+    ranked: Vec<(f64, usize)>,
 }
 
 impl<'a> Neighbourhood<'a> {
@@ -57,6 +61,7 @@ impl<'a> Neighbourhood<'a> {
         let (responses, (costs, departures, pairs)) = (Responses::new(program), Default::default());
         Self {
             program,
+            edition: 0,
             width: 0,
             responses,
             costs,
@@ -66,6 +71,7 @@ impl<'a> Neighbourhood<'a> {
             least,
             pairs,
             scratch,
+            ranked: Vec::new(),
         }
     }
 
@@ -77,10 +83,10 @@ impl<'a> Neighbourhood<'a> {
         list: &mut Candidates<'_>,
         counts: CountRange,
     ) -> Result<()> {
-        self.width = list.width;
+        (self.edition, self.width) = (list.edition, list.width);
         self.least.clear();
         self.pairs.moves.clear();
-        list.load(&current.held)?;
+        list.load(current.movers())?;
         if !self.responses.follow(current, list)? {
             return Ok(());
         }
@@ -106,7 +112,8 @@ impl<'a> Neighbourhood<'a> {
     ) -> Result<()> {
         let (states, has_room) = (&self.program.states, current.held.len() < counts.most);
         self.departures.clear();
-        for (place, (&state, holding)) in current.held.iter().zip(&self.costs.holdings).enumerate()
+        for (place, (&state, holding)) in
+            current.movers().iter().zip(&self.costs.holdings).enumerate()
         {
             let (pin, stiffness) = (self.responses.pin(place), self.responses.stiffness(place));
             let departure = |to: Option<usize>, weight: f64, value: f64| {
@@ -152,9 +159,19 @@ impl<'a> Neighbourhood<'a> {
         memory::reserve(&mut self.least, self.departures.len())?;
         memory::assign(&mut self.entry_offsets, &self.costs.offset[..width])?;
         let offsets = &mut self.entry_offsets;
-        current.assets().for_each(|asset| offsets[list.places_of(asset)].fill(f64::INFINITY));
+        current
+            .moving_assets()
+            .for_each(|asset| offsets[list.places_of(asset)].fill(f64::INFINITY));
         let (lower, upper) = (list.field(Field::Lower), list.field(Field::Upper));
         let (slope, curvature) = (&self.costs.slope, &self.responses.curvature);
+        let spare =
+            self.program.model.mandate.budget().upper + TOLERANCE - current.total_weights().lower;
+        let greatest_buy_in =
+            lower.iter().fold(0.0, |most: f64, &it| if it > most { it } else { most });
+        let is_tight = spare < greatest_buy_in
+            && current.merit.tier < Merit::BREAKS_ROWS
+            && !states.has_alternatives
+            && !self.program.has_constants;
         let is_repairing = current.missed_after(Move::default()) > 0;
 
         for (&Departure { change, place, leaver }, row) in
@@ -173,6 +190,14 @@ impl<'a> Neighbourhood<'a> {
             let mut least = kernels.price_swaps(&mut row[..width], &entrants, leaver, response);
             others.for_each(|at| offsets[at] = f64::INFINITY);
 
+            // Tight buy-ins forbid most swaps, and it is quicker to drop those here than one by one.
+            if is_tight {
+                let room = spare + exit.map_or(0.0, |state| states.weights(state).lower);
+                row.iter_mut().zip(lower).for_each(|(price, &buy_in)| {
+                    *price = if buy_in > room { f64::INFINITY } else { *price }
+                });
+                least = kernels.least(row);
+            }
             if exit.is_some_and(|state| states.is_required(states.asset(state))) {
                 row[..own.start].fill(f64::INFINITY);
                 row[own.end..].fill(f64::INFINITY);
@@ -246,6 +271,48 @@ impl<'a> Neighbourhood<'a> {
             },
             price,
         ))
+    }
+
+    /// Appends the assets of the `count` segments that have the cheapest of the moves that are left.
+    pub fn cheapest_entrants(
+        &mut self,
+        list: &Candidates<'_>,
+        count: usize,
+        assets: &mut Vec<usize>,
+    ) -> Result<()> {
+        if self.edition != list.edition {
+            return Ok(());
+        }
+        let least = &mut self.scratch;
+        least.clear();
+        memory::grow(least, list.owners.len(), f64::INFINITY)?;
+        for row in self.prices.chunks_exact(self.width + 1).take(self.least.len()) {
+            least
+                .iter_mut()
+                .zip(row)
+                .for_each(|(least, &it)| *least = if it < *least { it } else { *least });
+        }
+        let ranked = &mut self.ranked;
+        ranked.clear();
+        memory::reserve(ranked, least.len())?;
+        ranked.extend(least.iter().copied().zip(list.owners.iter().copied()));
+        if ranked.len() > count {
+            ranked.select_nth_unstable_by(count, |a, b| a.0.total_cmp(&b.0));
+        }
+        ranked.iter().take(count).try_for_each(|&(_, asset)| memory::push(assets, asset))
+    }
+
+    /// Takes out every move that leaves this asset as it is.
+    pub fn keep_only(&mut self, list: &Candidates<'_>, asset: usize) {
+        let (states, own) = (&self.program.states, list.places_of(asset));
+        let is_own = |change: &Change| change.asset(states) == Some(asset);
+        let rows = self.prices.chunks_exact_mut(self.width + 1).zip(&mut self.least);
+        for ((row, least), _) in rows.zip(&self.departures).filter(|(_, it)| !is_own(&it.change)) {
+            row[..own.start].fill(f64::INFINITY);
+            row[own.end..].fill(f64::INFINITY);
+            *least = self.program.model.kernels.least(&row[own.clone()]);
+        }
+        self.pairs.moves.retain(|(_, step)| step.0.iter().any(is_own));
     }
 
     /// Takes out every move that involves a `barred` asset.

@@ -92,7 +92,7 @@ impl Pairs {
         let Terms { current, list, costs, responses } = terms;
         let states = &current.program().states;
         self.shifts.clear();
-        for (place, (&state, holding)) in current.held.iter().zip(&costs.holdings).enumerate() {
+        for (place, (&state, holding)) in current.movers().iter().zip(&costs.holdings).enumerate() {
             let stiffness =
                 (responses.stiffness(place) - responses.pin(place)).max(f64::MIN_POSITIVE);
             let mut add = |to: Option<usize>, offset: f64, slope: f64, weights: Interval| {

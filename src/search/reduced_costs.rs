@@ -34,27 +34,28 @@ pub struct ReducedCosts {
 
 impl ReducedCosts {
     /// The list must have loaded the selection.
-    pub fn follow(&mut self, current: &Selection<'_>, list: &Candidates<'_>) -> Result<()> {
+    pub fn follow(&mut self, current: &Selection<'_>, list: &mut Candidates<'_>) -> Result<()> {
         for array in [&mut self.offset, &mut self.slope, &mut self.scratch] {
             memory::grow(array, list.width, 0.0)?;
         }
         let weights = &mut self.scratch;
-        current.assets().for_each(|asset| weights[list.places_of(asset).start] = 0.0);
+        current.moving_assets().for_each(|asset| weights[list.places_of(asset).start] = 0.0);
         current
             .solver
             .problem
             .positions()
+            .filter(|&(asset, _)| list.has(asset))
             .for_each(|(asset, x)| weights[list.places_of(asset).start] += x);
         self.holdings.clear();
-        memory::reserve(&mut self.holdings, current.held.len())?;
+        memory::reserve(&mut self.holdings, current.movers().len())?;
         let holding =
             |asset: usize| Holding { weight: weights[list.places_of(asset).start], value: 0.0 };
-        self.holdings.extend(current.assets().map(holding));
+        self.holdings.extend(current.moving_assets().map(holding));
 
         self.set_slopes(current, list);
         self.set_offsets(current, list);
         let (program, prices) = (current.program(), current.solver.problem.prices);
-        for (holding, &state) in self.holdings.iter_mut().zip(&current.held) {
+        for (holding, &state) in self.holdings.iter_mut().zip(current.movers()) {
             // A state's cost is convex, so it is the greatest of its segments' lines.
             let places =
                 list.place(state)..list.place(state) + program.states.of_state(state).len();
@@ -67,7 +68,7 @@ impl ReducedCosts {
         Ok(())
     }
 
-    fn set_slopes(&mut self, current: &Selection<'_>, list: &Candidates<'_>) {
+    fn set_slopes(&mut self, current: &Selection<'_>, list: &mut Candidates<'_>) {
         let (program, problem, width) = (current.program(), &current.solver.problem, list.width);
         let (kernels, prices, slope) =
             (program.model.kernels, problem.prices, &mut self.slope[..width]);
@@ -84,7 +85,7 @@ impl ReducedCosts {
             width,
         );
         kernels.combine(slope, problem.backend.multipliers(), list.rows_from(0), width);
-        kernels.combine(slope, twice, list.rows_from(program.rows.len()), width);
+        list.add_gradient(current, twice, slope);
         for (limit, multiplier) in program.risk_limits.iter().zip(prices.limits) {
             let (share, gradient) = (multiplier / prices.scale(), &limit.difference.gradient);
             slope
@@ -125,7 +126,7 @@ impl ReducedCosts {
         list: &Candidates<'_>,
     ) {
         let (mut turnover, mut trades) = (USUAL_TRADE, 1.0);
-        for (holding, asset) in self.holdings.iter_mut().zip(current.assets()) {
+        for (holding, asset) in self.holdings.iter_mut().zip(current.moving_assets()) {
             holding.value += price * impact.cost(asset, holding.weight);
             let trade = (holding.weight - impact.holding(asset)).abs();
             (turnover, trades) = (turnover + trade, trades + f64::from(trade > 0.0));

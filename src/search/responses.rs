@@ -11,13 +11,15 @@ use super::selection::Selection;
 use crate::error::Result;
 use crate::kernels::{Kernels, Product, padded};
 use crate::memory;
-use crate::program::{Program, State};
+use crate::program::{Program, Row, State};
 use crate::weights::symmetric::Symmetric;
 
 /// Added to the diagonal, so that the system can be inverted whatever the rank of Σ and the rows.
-/// These and the next two are relative to the unit of risk.
+/// All of these are relative to the unit of risk.
 const RIDGE: f64 = 1e-7;
 const ROW_SOFTNESS: f64 = 1e-5;
+const SOFTNESS_PER_WIDTH: f64 = 1.5;
+const MOST_SOFTNESS: f64 = 1e9;
 const PIN: f64 = 300.0;
 const LEAST_CURVATURE: f64 = 1e-12;
 /// The unit of risk follows a selection whose gross risk is below this.
@@ -26,6 +28,18 @@ const SMALL_RISK: f64 = 1e-3;
 const MOST_UPDATES: usize = 40;
 /// Working it out afresh is also quicker once one place in this many has changed.
 const UPDATES_PER_REBUILD: usize = 8;
+
+/// How far a row gives way for each unit of its price. A range that is narrow beside a usual weight acts
+/// nearly as an equality. A row that bends has no one coefficient for a state, and is left out.
+fn softness(row: &Row, held: usize) -> f64 {
+    match row.range.upper - row.range.lower {
+        0.0 => ROW_SOFTNESS,
+        _ if row.measure.has_constants() => MOST_SOFTNESS,
+        width => {
+            (SOFTNESS_PER_WIDTH * width * held.max(1) as f64).clamp(ROW_SOFTNESS, MOST_SOFTNESS)
+        }
+    }
+}
 
 pub struct Responses<'a> {
     program: &'a Program<'a>,
@@ -51,7 +65,7 @@ pub struct Responses<'a> {
 
 impl<'a> Responses<'a> {
     pub fn new(program: &'a Program<'a>) -> Self {
-        let (kernels, equalities) = (program.model.kernels, program.equalities);
+        let kernels = program.model.kernels;
         let [rows, explained, curvature, column, row] = Default::default();
         let (inverse, held) = (Symmetric::new(kernels), Vec::new());
         Self {
@@ -64,7 +78,7 @@ impl<'a> Responses<'a> {
             held,
             edition: 0,
             unit: 1.0,
-            equalities,
+            equalities: 0,
             width: 0,
             updates: 0,
             column,
@@ -106,7 +120,8 @@ impl<'a> Responses<'a> {
     /// Brings everything into line with the selection, which the list must have loaded. False if the
     /// solve ended first.
     pub fn follow(&mut self, current: &Selection<'_>, list: &Candidates<'_>) -> Result<bool> {
-        let held = &current.held;
+        let held = current.movers();
+        self.equalities = list.equalities();
         let (size, width) = (self.equalities + held.len(), list.width);
         self.width = width;
         memory::grow(&mut self.rows, padded(size) * width, 0.0)?;
@@ -145,7 +160,10 @@ impl<'a> Responses<'a> {
         let (size, width) = (self.equalities + held.len(), self.width);
         let columns = &list.system()[..size * width];
         self.inverse.reset(size)?;
-        (0..self.equalities).for_each(|row| self.inverse.set(row, row, -ROW_SOFTNESS / self.unit));
+        let rows = &self.program.rows[self.program.rows.len() - self.equalities..];
+        for (k, row) in rows.iter().enumerate() {
+            self.inverse.set(k, k, -softness(row, held.len()) / self.unit);
+        }
         for (k, &state) in (self.equalities..).zip(held) {
             let column = &columns[list.place(state)..];
             (0..k).for_each(|row| self.inverse.set(k, row, column[row * width]));

@@ -1,8 +1,11 @@
 //! The token ring: runners take turns, each starting from the incumbent, until a bound proves it
 //! optimal or the ring has gone round often enough without a gain.
 
-use super::attempt::{Attempt, rounding_limits};
-use super::runner::Runner;
+use super::attempt::{Attempt, Tally, Terrain};
+use super::core::is_wide;
+use super::effort::Effort;
+use super::relax::{self, Relaxed};
+use super::runner::{Aspiration, Gait, Runner};
 use super::screening::Screening;
 use super::selection::Selection;
 use super::start::Starts;
@@ -12,7 +15,7 @@ use crate::model::{CountRange, Portfolio};
 use crate::program::Program;
 use crate::random::Random;
 use crate::watch::Watch;
-use crate::weights::{Enumeration, Incumbent, Merit, Objective, Region, Relaxation};
+use crate::weights::{Merit, Objective, Region, Relaxation};
 
 /// How a runner leaves the incumbent before it walks.
 #[derive(Clone, Copy)]
@@ -35,20 +38,10 @@ const RING: [Kick; 5] = [
 /// A kick of a greater share than this lands so far away that it needs other candidates.
 const HARD_KICK: f64 = 0.5;
 
-/// Turns without a gain at effort 1: the fewest, and at full difficulty without and with rows.
-const LEAST_TURNS: f64 = 2.0;
-const PLAIN_TURNS: f64 = 6.0;
-const MANDATE_TURNS: f64 = 8.0;
-/// Iterations without a gain in a walk: the fewest, at full difficulty, and for a large mandate.
-const LEAST_PATIENCE: usize = 2;
-const FULL_PATIENCE: usize = 10;
-const MOST_PATIENCE: usize = 60;
-/// A level is rugged if less than this share of the last walks came back to the incumbent.
+/// A level is uneven if less than this share of the last walks came back to the incumbent.
 const RETURNING_SHARE: f64 = 0.75;
 /// A trusted hint is confirmed if at most one holding in this many has changed.
 const CHANGES_IN_HINT: usize = 10;
-/// The relaxation is given up past twice the count and this many columns: it would say little.
-const SPARE_COLUMNS: usize = 64;
 /// The holdings that there is room for at first, unless more are required.
 const FIRST_ROOM: usize = 32;
 
@@ -59,6 +52,8 @@ pub struct Settings {
     pub gap: f64,
     /// Whether the hint is the answer to nearly the same problem, unless the first walk says not.
     pub trusts_hint: bool,
+    /// Whether a [population](super::population) follows at a rugged level.
+    pub has_population: bool,
 }
 
 /// One thread's workspace. No result depends on what it was used for before.
@@ -72,6 +67,7 @@ pub struct Search<'a> {
     screening: Screening,
     /// The candidates that were chosen for the incumbent.
     home: Vec<usize>,
+    tally: Tally,
 }
 
 impl<'a> Search<'a> {
@@ -81,12 +77,13 @@ impl<'a> Search<'a> {
         Ok(Self {
             program,
             settings,
-            runner: Runner::new(objective, room)?,
+            runner: Runner::new(objective, room, Gait::Ring)?,
             incumbent: Selection::new(objective, room)?,
-            relaxation: Relaxation::new(objective)?,
+            relaxation: relax::relaxation(objective)?,
             starts: Starts::new(program)?,
             screening: Screening::new(program.assets())?,
             home: Vec::new(),
+            tally: Tally::default(),
         })
     }
 
@@ -102,7 +99,9 @@ impl<'a> Search<'a> {
         let (program, objective) = (self.program, self.begin(level));
         let may_be_convex =
             program.counts.least < program.counts.most || program.states.least_sizes.contains(&0.0);
-        if may_be_convex && !watch.stopped() {
+        let relaxes_first =
+            may_be_convex || hint.is_none() && is_wide(program, program.counts.least);
+        if relaxes_first && !watch.stopped() {
             if let Some(attempt) = self.relax(objective, hint, watch)? {
                 return Ok(attempt);
             }
@@ -111,9 +110,9 @@ impl<'a> Search<'a> {
         let mut random = Random::new(self.settings.seed, stream);
         self.walk_from_incumbent(&mut random, watch)?;
         if self.settings.trusts_hint && hint.is_some_and(|hint| self.confirms(hint)) {
-            return self.attempt(false, watch);
+            return self.attempt(Terrain::Smooth, watch);
         }
-        if !may_be_convex && !self.is_settled() && !watch.stopped() {
+        if !relaxes_first && !self.is_settled() && !watch.stopped() {
             let (before, hint) = (self.incumbent.merit, self.incumbent.solver.portfolio()?);
             if let Some(attempt) = self.relax(objective, Some(&hint), watch)? {
                 return Ok(attempt);
@@ -126,7 +125,7 @@ impl<'a> Search<'a> {
             {
                 self.runner.memory.clear_tabu();
                 self.widen_list()?;
-                self.walk(self.patience(), &mut random, watch)?;
+                self.walk(self.effort().patience(), &mut random, watch)?;
             }
         }
         self.token_ring(&mut random, watch)
@@ -157,6 +156,8 @@ impl<'a> Search<'a> {
     fn begin(&mut self, level: f64) -> Objective<'a> {
         self.incumbent.merit = Merit::WORST;
         self.screening.reset(self.program);
+        self.runner.list.is_core = false;
+        self.tally = Tally::default();
         self.runner.memory.forget_selections();
         self.runner.memory.clear_tabu();
         Objective::new(self.program, level)
@@ -191,8 +192,12 @@ impl<'a> Search<'a> {
         objective: Objective<'a>,
         positions: impl Iterator<Item = (usize, f64)>,
     ) -> Result<()> {
-        let current = &mut self.runner.current;
-        current.load(objective, self.starts.round(positions)?)?;
+        self.runner.current.load(objective, self.starts.round(positions)?)?;
+        self.keep_start()
+    }
+
+    fn keep_start(&mut self) -> Result<()> {
+        let current = &self.runner.current;
         if current.merit < self.incumbent.merit || self.incumbent.merit == Merit::WORST {
             self.incumbent.copy_from(current)?;
         }
@@ -210,15 +215,16 @@ impl<'a> Search<'a> {
         let (program, model) = (self.program, self.program.model);
         let first =
             self.starts.round(hint.into_iter().flat_map(|hint| hint.positions.iter().copied()))?;
-        self.relaxation.reset(objective, first.iter().map(|&state| program.states.asset(state)))?;
-        let limit =
-            (2 * program.counts.most + SPARE_COLUMNS) * (1 + usize::from(program.has_constants));
-        let is_settled = self.relaxation.solve(None, limit, watch)?;
+        let first = first.iter().map(|&state| program.states.asset(state));
+        let Relaxed { bound, is_solved: is_settled, is_plain } =
+            relax::solve(&mut self.relaxation, objective, first, hint.is_some(), watch)?;
         let Relaxation { solver, lagrangian, .. } = &mut self.relaxation;
-        self.screening.raise(lagrangian.least_merit(solver, Region::whole(program)), solver)?;
+        self.screening
+            .raise(lagrangian.least_merit(solver, Region::whole(program)).max(bound), solver)?;
         let portfolio = self.starts.padded(&solver.portfolio()?)?;
         // A relaxation pays only a part of each jump.
         if solver.last.merit.is_feasible()
+            && is_plain
             && program.reward.jump.is_empty()
             && (is_settled || watch.stopped())
         {
@@ -236,29 +242,44 @@ impl<'a> Search<'a> {
                 }));
             }
         }
-        self.try_start(objective, portfolio.positions.iter().copied())?;
+        if is_wide(program, program.counts.most) && is_settled {
+            self.runner.current.load(objective, self.starts.round_relaxation(&self.relaxation)?)?;
+            self.keep_start()?;
+        } else {
+            self.try_start(objective, portfolio.positions.iter().copied())?;
+        }
         Ok(None)
     }
 
     fn walk_from_incumbent(&mut self, random: &mut Random, watch: &mut Watch<'_>) -> Result<()> {
         self.reprice()?;
-        self.walk(self.patience(), random, watch).map(drop)
+        self.walk(self.effort().patience(), random, watch).map(drop)
     }
 
     fn token_ring(&mut self, random: &mut Random, watch: &mut Watch<'_>) -> Result<Attempt> {
         let (mut idle_turns, mut returns) = (0, 0);
         for kick in RING.into_iter().cycle() {
-            if idle_turns >= self.turns() || self.is_settled() || watch.stopped() {
+            let defers = self.settings.has_population && self.effort().suits_population();
+            if idle_turns >= self.effort().turns(self.settings.effort)
+                || defers
+                || self.is_settled()
+                || watch.stopped()
+            {
                 break;
             }
             if self.kick(kick, random)? {
-                (idle_turns, returns) = match self.walk(self.patience(), random, watch)? {
+                (idle_turns, returns) = match self.walk(self.effort().patience(), random, watch)? {
                     true => (0, 0),
                     false => (idle_turns + 1, returns + usize::from(self.runner.has_returned)),
                 };
             }
         }
-        self.attempt((returns as f64) < RETURNING_SHARE * idle_turns.max(RING.len()) as f64, watch)
+        let terrain = match returns as f64 >= RETURNING_SHARE * idle_turns.max(RING.len()) as f64 {
+            true => Terrain::Smooth,
+            false if !self.is_settled() && self.effort().is_wide_open() => Terrain::Rugged,
+            false => Terrain::Uneven,
+        };
+        self.attempt(terrain, watch)
     }
 
     /// Puts the runner at a random distance from the incumbent. False if the count forbids this kick.
@@ -289,34 +310,20 @@ impl<'a> Search<'a> {
             && held.max(hint.positions.len()) - shared <= held / CHANGES_IN_HINT
     }
 
-    /// The incumbent, in whole lots. The search itself treats lots as divisible.
-    fn attempt(&mut self, is_rugged: bool, watch: &mut Watch<'_>) -> Result<Attempt> {
+    fn attempt(&mut self, terrain: Terrain, watch: &mut Watch<'_>) -> Result<Attempt> {
+        let (is_settled, is_rounded) =
+            (self.is_settled(), self.program.has_lots && self.incumbent.merit.is_feasible());
         let mut attempt = Attempt {
-            merit: self.incumbent.merit,
             bound: self.screening.bound,
-            is_settled: self.is_settled(),
-            is_rugged,
+            is_settled,
+            terrain,
+            tally: self.tally,
             conflict: memory::copied(&self.screening.conflict)?,
-            ..Attempt::default()
+            ..Attempt::of(&mut self.incumbent, self.settings.gap, watch)?
         };
-        let (Selection { solver, held, .. }, gap) = (&mut self.incumbent, self.settings.gap);
-        if attempt.merit.is_feasible() && !self.program.has_lots {
-            attempt.take(Incumbent::of(solver, gap)?);
-            return Ok(attempt);
-        }
-        attempt.portfolio = solver.portfolio()?;
-        if attempt.merit.is_feasible() {
-            let mut best = None;
-            Enumeration::default().run(
-                solver,
-                held,
-                &mut best,
-                rounding_limits(held.len(), gap),
-                watch,
-            )?;
-            attempt.merit.tier = Merit::BREAKS_ROWS;
-            best.into_iter().for_each(|found| attempt.take(found));
-            (attempt.is_settled, attempt.is_rugged) = (attempt.is_proved(), true);
+        if is_rounded {
+            attempt.is_settled = attempt.is_proved();
+            attempt.terrain = if terrain == Terrain::Smooth { Terrain::Uneven } else { terrain };
         }
         Ok(attempt)
     }
@@ -324,31 +331,22 @@ impl<'a> Search<'a> {
     /// Adds to the incumbent's candidates the assets that suit the runner's own selection.
     fn widen_list(&mut self) -> Result<()> {
         let (runner, lagrangian) = (&mut self.runner, &mut self.relaxation.lagrangian);
-        if runner.list.is_complete && runner.current.assets().all(|asset| runner.list.has(asset)) {
+        if runner.list.is_core
+            || runner.list.is_complete
+                && runner.current.assets().all(|asset| runner.list.has(asset))
+        {
             return Ok(());
         }
         lagrangian.follow(&runner.current.solver);
         runner.list.refresh(&runner.current, lagrangian, &self.home, &self.screening.ruled_out)
     }
 
-    /// Turns without a gain after which the ring stops.
-    fn turns(&self) -> usize {
-        let full = if self.program.is_plain() { PLAIN_TURNS } else { MANDATE_TURNS };
-        (self.settings.effort * (full * self.screening.difficulty().powi(2)).max(LEAST_TURNS))
-            .round() as usize
-    }
-
-    /// Iterations without a gain after which a runner hands on the token.
-    fn patience(&self) -> usize {
-        // Under rows, a large selection gains more from long walks than from many kicks.
-        let long = if self.program.is_plain() {
-            0
-        } else {
-            (self.incumbent.held.len() / 2).min(MOST_PATIENCE)
-        };
-        LEAST_PATIENCE
-            + ((FULL_PATIENCE.max(long) - LEAST_PATIENCE) as f64 * self.screening.difficulty())
-                as usize
+    fn effort(&self) -> Effort<'_, 'a> {
+        Effort {
+            screening: &self.screening,
+            incumbent: &self.incumbent,
+            is_core: self.runner.list.is_core,
+        }
     }
 
     /// Walks until `patience` iterations in a row have not beaten the best selection of the walk, or
@@ -371,7 +369,7 @@ impl<'a> Search<'a> {
             if idle >= patience || is_back || self.is_settled() || watch.stopped() {
                 break;
             }
-            let moved = self.runner.step(&self.incumbent, random)?;
+            let moved = self.runner.step(Aspiration::of(&self.incumbent), random)?;
             if moved && self.runner.current.merit.beats(record) {
                 (record, idle) = (self.runner.current.merit, 0);
             } else if std::mem::take(&mut needs_repricing) {
@@ -383,7 +381,15 @@ impl<'a> Search<'a> {
         if needs_repricing {
             self.reprice()?;
         }
-        Ok(self.incumbent.merit.beats(before))
+        let has_gained = self.incumbent.merit.beats(before);
+        let is_first = self.tally.walks == 0;
+        self.tally.walks += 1;
+        self.tally.agreeing = if has_gained || is_first {
+            1
+        } else {
+            self.tally.agreeing + usize::from(self.runner.has_returned)
+        };
+        Ok(has_gained)
     }
 
     /// Prices the whole market at the incumbent, chooses the candidates, and puts the runner there.
@@ -394,7 +400,16 @@ impl<'a> Search<'a> {
         if self.screening.is_settled(&self.incumbent, self.settings.gap) {
             return Ok(());
         }
-        runner.list.refresh(&self.incumbent, lagrangian, &[], &self.screening.ruled_out)?;
+        if is_wide(self.program, self.incumbent.held.len()) {
+            runner.list.refresh_core(
+                &self.incumbent,
+                lagrangian,
+                &[],
+                &self.screening.ruled_out,
+            )?;
+        } else {
+            runner.list.refresh(&self.incumbent, lagrangian, &[], &self.screening.ruled_out)?;
+        }
         memory::assign(&mut self.home, &runner.list.assets)?;
         runner.counts = self.program.counts;
         runner.current.copy_from(&self.incumbent)?;

@@ -4,7 +4,7 @@ use super::selection::Selection;
 use crate::error::Result;
 use crate::memory;
 use crate::model::Constraint;
-use crate::program::{Mask, Program};
+use crate::program::{Form, Mask, Program};
 use crate::weights::{Lagrangian, Region, WeightSolver};
 
 /// The logarithm of the number of open selections from which a level gets the full effort.
@@ -21,6 +21,8 @@ pub struct Screening {
     pub conflict: Vec<Constraint>,
     /// Assets that are in no better selection.
     pub ruled_out: Vec<bool>,
+    /// The value of the line that was examined last.
+    line: f64,
     /// How many held states a better selection could drop, and how many others it could take.
     inside: usize,
     outside: usize,
@@ -29,7 +31,14 @@ pub struct Screening {
 impl Screening {
     pub fn new(assets: usize) -> Result<Self> {
         let (ruled_out, conflict) = (memory::filled(assets, false)?, Vec::new());
-        Ok(Self { bound: f64::NEG_INFINITY, conflict, ruled_out, inside: 0, outside: 0 })
+        Ok(Self {
+            bound: f64::NEG_INFINITY,
+            conflict,
+            ruled_out,
+            line: f64::NEG_INFINITY,
+            inside: 0,
+            outside: 0,
+        })
     }
 
     pub fn reset(&mut self, program: &Program<'_>) {
@@ -64,6 +73,7 @@ impl Screening {
         let (objective, program, states) =
             (best.solver.objective, best.program(), &best.program().states);
         let line = lagrangian.plain_bound(Region::whole(program));
+        self.line = line.value;
         self.raise(objective.least_merit(line), &best.solver)?;
         if self.is_settled(best, gap) {
             return Ok(());
@@ -88,6 +98,19 @@ impl Screening {
         self.inside = inside + counts.most.saturating_sub(held).min(MOST_SPARE_PLACES);
         self.outside = outside + held.saturating_sub(counts.least).min(MOST_SPARE_PLACES);
         Ok(())
+    }
+
+    /// By what share of its size a selection could beat `best`, which was examined last.
+    pub fn gap(&self, best: &Selection<'_>) -> f64 {
+        let (objective, point) = (best.solver.objective, best.solver.last.point);
+        let terms = point.risk + point.trade_off * point.reward.abs();
+        match objective.program.form {
+            _ if !best.merit.is_feasible() => 0.0,
+            Form::RiskAversion => (best.merit.value - self.bound) / terms,
+            // One line does not bound a ratio, so the gap is that at the ratio's trade-off.
+            Form::Ratio => (point.risk - point.trade_off * point.reward - self.line) / terms,
+            _ => (best.merit.value - self.bound) / best.merit.value.abs(),
+        }
     }
 
     /// The most swaps by which a better selection could differ.

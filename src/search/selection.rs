@@ -21,6 +21,8 @@ enum Trial {
 pub struct Selection<'a> {
     /// The state of each asset that is held.
     pub held: Vec<State>,
+    /// So many of them, from the first, are in no move.
+    frozen: usize,
     pub signature: u64,
     /// The count of each count limit.
     pub counts: Vec<usize>,
@@ -35,6 +37,7 @@ impl<'a> Selection<'a> {
     pub fn new(objective: Objective<'a>, room: usize) -> Result<Self> {
         Ok(Self {
             held: memory::with_capacity(room)?,
+            frozen: 0,
             signature: 0,
             counts: memory::filled(objective.program.count_limits.len(), 0)?,
             solver: WeightSolver::new(objective, room)?,
@@ -52,10 +55,31 @@ impl<'a> Selection<'a> {
         self.held.iter().map(|&state| self.program().states.asset(state))
     }
 
-    /// The state of an asset; `None` if it is absent.
+    /// The held states that a move may change.
+    #[inline]
+    pub fn movers(&self) -> &[State] {
+        &self.held[self.frozen..]
+    }
+
+    pub fn moving_assets(&self) -> impl Iterator<Item = usize> + Clone + '_ {
+        self.movers().iter().map(|&state| self.program().states.asset(state))
+    }
+
+    /// Freezes the held assets that are not listed. Moves then keep them first.
+    pub fn freeze(&mut self, is_listed: impl Fn(usize) -> bool) {
+        self.frozen = 0;
+        for place in 0..self.held.len() {
+            if !is_listed(self.program().states.asset(self.held[place])) {
+                self.held.swap(self.frozen, place);
+                self.frozen += 1;
+            }
+        }
+    }
+
+    /// The state of an asset that is not frozen; `None` if it is absent.
     pub fn state_of(&self, asset: usize) -> Option<State> {
         let segments = self.program().states.of_asset(asset);
-        self.held.iter().copied().find(|state| segments.contains(state))
+        self.movers().iter().copied().find(|state| segments.contains(state))
     }
 
     /// Holds just these states, and solves for their weights. If the solve is over before a large
@@ -63,6 +87,7 @@ impl<'a> Selection<'a> {
     pub fn load(&mut self, objective: Objective<'a>, states: &[State]) -> Result<()> {
         self.solver.reset(objective)?;
         self.held.clear();
+        self.frozen = 0;
         self.counts
             .iter_mut()
             .zip(&objective.program.count_limits)
@@ -79,25 +104,30 @@ impl<'a> Selection<'a> {
 
     pub fn copy_from(&mut self, other: &Self) -> Result<()> {
         memory::assign(&mut self.held, &other.held)?;
+        self.frozen = 0;
         self.counts.copy_from_slice(&other.counts);
         (self.signature, self.merit, self.trial) = (other.signature, other.merit, Trial::Unmarked);
         self.solver.copy_from(&other.solver)
     }
 
-    /// The test of whether a move leads to states whose weights cannot make up the budget.
-    pub fn budget_test(&self) -> impl Fn(Move) -> bool + use<'a> {
-        let (states, budget) = (&self.program().states, self.program().model.mandate.budget());
-        let add = move |sum: Interval, state: State| {
-            let weights = states.weights(state);
-            Interval::new(sum.lower + weights.lower, sum.upper + weights.upper)
-        };
-        let held = self.held.iter().copied().fold(Interval::default(), add);
-        move |step: Move| {
-            let (more, lost) =
-                (step.entered().fold(held, add), step.left().fold(Interval::default(), add));
-            more.lower - lost.lower > budget.upper + TOLERANCE
-                || more.upper - lost.upper < budget.lower - TOLERANCE
-        }
+    /// What the held states' weights can add up to.
+    pub fn total_weights(&self) -> Interval {
+        self.held.iter().fold(Interval::default(), |sum, &state| self.add_weights(sum, state))
+    }
+
+    fn add_weights(&self, sum: Interval, state: State) -> Interval {
+        let weights = self.program().states.weights(state);
+        Interval::new(sum.lower + weights.lower, sum.upper + weights.upper)
+    }
+
+    /// Whether a move leads to states whose weights cannot make up the budget.
+    pub fn breaks_budget(&self, total_weights: Interval, step: Move) -> bool {
+        let (budget, add) =
+            (self.program().model.mandate.budget(), |sum, state| self.add_weights(sum, state));
+        let (more, lost) =
+            (step.entered().fold(total_weights, add), step.left().fold(Interval::default(), add));
+        more.lower - lost.lower > budget.upper + TOLERANCE
+            || more.upper - lost.upper < budget.lower - TOLERANCE
     }
 
     /// The merit that a move would lead to. At or past `cutoff`, it may be only a lower bound. Until
@@ -167,8 +197,8 @@ impl<'a> Selection<'a> {
         }
         step.entered().try_for_each(|state| memory::push(&mut self.held, state))?;
         for state in step.left() {
-            if let Some(place) = self.held.iter().position(|&held| held == state) {
-                self.held.swap_remove(place);
+            if let Some(place) = self.movers().iter().position(|&held| held == state) {
+                self.held.swap_remove(self.frozen + place);
             }
         }
         Ok(())

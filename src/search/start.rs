@@ -11,6 +11,16 @@ use crate::weights::Relaxation;
 /// Added to a variance, as a share of the least one, so that a riskless asset has a Sharpe ratio.
 const LEAST_VARIANCE: f64 = 1e-12;
 
+/// A weight that is being rounded.
+#[derive(Clone, Copy)]
+struct Wanted {
+    weight: f64,
+    /// The state nearest to it.
+    state: State,
+    /// Those that a relaxation holds wholly come first, and then the greatest weights.
+    held: f64,
+}
+
 pub struct Starts<'a> {
     program: &'a Program<'a>,
     /// Each asset's first state on each side, by falling Sharpe ratio.
@@ -18,8 +28,7 @@ pub struct Starts<'a> {
     /// The state of each asset, and the count of each count limit.
     chosen: Vec<Option<State>>,
     counts: Vec<usize>,
-    /// The weights that are being rounded, each with the state nearest to it.
-    wanted: Vec<(f64, State)>,
+    wanted: Vec<Wanted>,
     /// The states chosen last.
     states: Vec<State>,
 }
@@ -49,28 +58,38 @@ impl<'a> Starts<'a> {
     /// weight) positions, then the best Sharpe ratios. It follows the count limits where it can.
     pub fn round(&mut self, positions: impl Iterator<Item = (usize, f64)>) -> Result<&[State]> {
         let states = &self.program.states;
-        let nearest = |(asset, weight)| Some((weight, states.nearest(asset, Mask::HELD, weight)?));
+        let nearest = |(asset, weight)| {
+            Some(Wanted { weight, state: states.nearest(asset, Mask::HELD, weight)?, held: 1.0 })
+        };
         self.choose(positions.filter(|&(_, weight)| weight != 0.0).filter_map(nearest))
     }
 
     /// The same for a relaxation's weights, each in the state that makes up most of it.
     pub fn round_relaxation(&mut self, relaxation: &Relaxation<'_>) -> Result<&[State]> {
         let placements = relaxation.placements();
-        self.choose(
-            placements
-                .filter_map(|it| Some((it.weight, it.nearest().or(it.mix.from).or(it.mix.to)?))),
-        )
+        self.choose(placements.filter_map(|it| {
+            Some(Wanted {
+                weight: it.weight,
+                state: it.nearest().or(it.mix.from).or(it.mix.to)?,
+                held: it.held(),
+            })
+        }))
     }
 
-    fn choose(&mut self, wanted: impl Iterator<Item = (f64, State)>) -> Result<&[State]> {
+    fn choose(&mut self, wanted: impl Iterator<Item = Wanted>) -> Result<&[State]> {
         let (program, states) = (self.program, &self.program.states);
         let mut all = std::mem::take(&mut self.wanted);
         all.clear();
         wanted.into_iter().try_for_each(|position| memory::push(&mut all, position))?;
-        sorting::sort_by(&mut all, |a, b| b.0.abs().total_cmp(&a.0.abs()).then(a.1.cmp(&b.1)));
+        sorting::sort_by(&mut all, |a, b| {
+            b.held
+                .total_cmp(&a.held)
+                .then(b.weight.abs().total_cmp(&a.weight.abs()))
+                .then(a.state.cmp(&b.state))
+        });
 
-        self.begin(all.iter().map(|&(_, state)| state));
-        for &(weight, state) in &all {
+        self.begin(all.iter().map(|it| it.state));
+        for &Wanted { weight, state, .. } in &all {
             let is_nearer_than_0 = weight.abs() >= 0.5 * states.least_sizes[states.asset(state)];
             if (self.states.len() < program.counts.least || is_nearer_than_0)
                 && self.has_room(state)
@@ -86,7 +105,7 @@ impl<'a> Starts<'a> {
             }
             self.take(self.ranking[k]);
         }
-        while states.has_alternatives && !self.meets_counts() && self.mend_counts() {}
+        while states.has_alternatives && !self.meets_counts() && self.mend_counts()? {}
         Ok(&self.states)
     }
 
@@ -167,12 +186,12 @@ impl<'a> Starts<'a> {
         }
     }
 
-    /// Makes the change of one asset that moves least weight, of those that bring the count limits
-    /// nearer. False if there is none.
-    fn mend_counts(&mut self) -> bool {
+    /// Makes those changes of one asset that bring the count limits nearer, from the one that moves least
+    /// weight on. False if there is none.
+    fn mend_counts(&mut self) -> Result<bool> {
         let (program, states) = (self.program, &self.program.states);
-        let (missed, mut best) = (self.missed_after(Change::default()), None);
-        let wanted = self.wanted.iter().map(|&(weight, state)| (states.asset(state), weight));
+        let (first_missed, mut changes) = (self.missed_after(Change::default()), Vec::new());
+        let wanted = self.wanted.iter().map(|it| (states.asset(it.state), it.weight));
         let others = program.model.mandate.trading.holdings.iter().flat_map(|holdings| {
             (0..holdings.len())
                 .filter(|&asset| holdings[asset] != 0.0 && self.chosen[asset].is_none())
@@ -183,23 +202,25 @@ impl<'a> Starts<'a> {
                 let change = Change { from: self.chosen[asset], to };
                 let distance =
                     (to.map_or(0.0, |state| states.weights(state).clamp(weight)) - weight).abs();
-                let fits =
-                    program.counts.miss(self.states.len().saturating_add_signed(change.growth()))
-                        == 0;
-                if best.is_none_or(|(least, _)| distance < least)
-                    && fits
-                    && self.missed_after(change) < missed
-                {
-                    best = Some((distance, change));
+                if self.missed_after(change) < first_missed {
+                    let place = changes.len();
+                    memory::push(&mut changes, (distance, place, change))?;
                 }
             }
         }
-        let Some((_, change)) = best else {
-            return false;
-        };
-        change.from.into_iter().for_each(|state| self.drop(state));
-        change.to.into_iter().for_each(|state| self.take(state));
-        true
+        sorting::sort_by(&mut changes, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        let mut missed = first_missed;
+        for (_, _, change) in changes {
+            let is_open =
+                change.asset(states).is_some_and(|asset| self.chosen[asset] == change.from);
+            let count = self.states.len().saturating_add_signed(change.growth());
+            if is_open && program.counts.miss(count) == 0 && self.missed_after(change) < missed {
+                missed = self.missed_after(change);
+                change.from.into_iter().for_each(|state| self.drop(state));
+                change.to.into_iter().for_each(|state| self.take(state));
+            }
+        }
+        Ok(missed < first_missed)
     }
 
     /// Whether the state passes no limit that only counts holdings. One that counts absences too is

@@ -86,7 +86,7 @@ fn lagrangian_at<'a>(selection: &Selection<'a>) -> Lagrangian<'a> {
 /// A list of the whole market, which must be small.
 fn list_around<'a>(selection: &Selection<'a>) -> Candidates<'a> {
     let (program, lagrangian) = (selection.program(), lagrangian_at(selection));
-    let mut list = Candidates::new(program).unwrap();
+    let mut list = Candidates::new(program, false).unwrap();
     list.refresh(selection, &lagrangian, &[], &vec![false; program.assets()]).unwrap();
     assert!(list.is_complete);
     list

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, ErrorKind, Result, choose};
 use crate::memory;
-use crate::model::{Figures, Finding, Goal, Model};
+use crate::model::{Figures, Finding, Goal, Model, Tally};
 use crate::watch::StopReason;
 
 /// What is known about one point.
@@ -32,6 +32,7 @@ pub struct Point {
     bound: f64,
     gap: f64,
     nodes: u64,
+    tally: Tally,
     message: String,
 }
 
@@ -56,6 +57,8 @@ const VALUES: &[(&str, Reader)] = &[
     ("cash", |p| p.figures.map(|f| f.cash())),
     ("trades", |p| p.figures.map(|f| f.trades as f64)),
     ("borrow_cost", |p| p.figures.map(|f| f.borrow_cost)),
+    ("walks", |p| Some(p.tally.walks as f64)),
+    ("agreeing_walks", |p| Some(p.tally.agreeing as f64)),
 ];
 
 impl Point {
@@ -68,7 +71,7 @@ impl Point {
         gap: f64,
     ) -> Result<Self> {
         memory::headroom()?;
-        let Finding { portfolio, bound, reason, nodes } = finding;
+        let Finding { portfolio, bound, reason, nodes, tally } = finding;
         let proved = portfolio.is_none() && bound == f64::INFINITY;
         let trivial = goal.trivial_bound(level, model);
         let bound = bound.max(trivial);
@@ -83,6 +86,7 @@ impl Point {
             bound,
             gap: f64::INFINITY,
             nodes,
+            tally,
             message: reason,
         };
         let Some(mut portfolio) = portfolio else {
@@ -145,8 +149,9 @@ impl Point {
     /// | `bound` | No portfolio has a lower objective. For a ratio, it may be −∞ |
     /// | `gap` | The relative distance from the objective to the bound |
     /// | `nodes` | Nodes solved by branch and bound |
+    /// | `walks`, `agreeing_walks` | The search's tabu walks, and how many of them reached this portfolio |
     ///
-    /// All but `level`, `bound` and `nodes` fail if there is no portfolio.
+    /// All but `level`, `bound`, `nodes` and the walks fail if there is no portfolio.
     pub fn value(&self, name: &str) -> Result<f64> {
         choose("value", name, VALUES)?(self).ok_or_else(|| self.no_solution())
     }

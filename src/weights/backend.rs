@@ -4,6 +4,13 @@ use super::column::Column;
 use crate::error::Result;
 use crate::model::Interval;
 
+/// The price of breaking a row, relative to the gradient of the objective.
+const PENALTY: f64 = 1e6;
+/// A row that is broken by less than this may only need a higher price: one high enough to meet it
+/// if it can be met, and otherwise to prove that it cannot.
+const NEAR_MISS: f64 = 1e-4;
+const HARD_PENALTY: f64 = 1e11;
+
 /// The sizes that a solve's tolerances must suit.
 #[derive(Clone, Copy)]
 pub struct Precision {
@@ -11,6 +18,24 @@ pub struct Precision {
     pub steepest: f64,
     /// An objective below this is of no interest.
     pub finest: f64,
+    /// Above 0, a rough solution will do. It may then tie each weight that has no curvature to its last
+    /// value, by this much curvature.
+    pub roughness: f64,
+}
+
+/// Calls `solve` with the price of a broken row, and again with a higher one after a near miss. It gives
+/// the violation, or `None` if it failed. True if the last call did not.
+#[inline]
+pub fn penalties(
+    precision: Precision,
+    mut solve: impl FnMut(f64) -> Result<Option<f64>>,
+) -> Result<bool> {
+    match solve(PENALTY * precision.steepest)? {
+        Some(miss) if miss > 0.0 && miss < NEAR_MISS => {
+            Ok(solve(HARD_PENALTY * precision.steepest)?.is_some())
+        }
+        outcome => Ok(outcome.is_some()),
+    }
 }
 
 /// Minimises, over the weights u of some [`Column`]s within their bounds,
@@ -36,8 +61,10 @@ pub trait Backend {
     fn push(&mut self, columns: &[Column]) -> Result<()>;
     /// Removes a column; the last takes its place. The solution holds if its weight was 0.
     fn remove(&mut self, column: usize);
+    fn bounds(&self, column: usize) -> Interval;
     fn set_bounds(&mut self, column: usize, bounds: Interval);
     fn set_coefficient(&mut self, row: usize, column: usize, value: f64);
+    fn curvature(&self, column: usize) -> f64;
     fn set_curvature(&mut self, column: usize, curvature: f64) -> Result<()>;
     fn costs_mut(&mut self) -> &mut [f64];
     /// What each row comes to when every column is 0.
@@ -45,14 +72,14 @@ pub trait Backend {
 
     /// False if rounding kept it from converging, or if the whole solve is over.
     fn solve(&mut self, columns: &[Column], precision: Precision) -> Result<bool>;
-    /// Clears built-up rounding, if there may be any.
+    /// Gives up the checkpoint, and clears built-up rounding if there may be any.
     fn refresh(&mut self) -> Result<()>;
 
     /// They may pass their bounds by rounding.
     fn weights(&self) -> &[f64];
     /// The size of the rounding in a column's weight.
     fn weight_rounding(&self, column: usize) -> f64;
-    fn reduced_costs(&self) -> &[f64];
+    fn reduced_cost(&self, column: usize) -> f64;
     /// Positive at a row's upper limit, and negative at its lower one.
     fn multipliers(&self) -> &[f64];
     fn quadratic_risk(&self) -> f64;

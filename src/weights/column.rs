@@ -56,31 +56,44 @@ pub struct Column {
 impl Column {
     /// The columns of an asset that is held in this state.
     pub fn of_state<'p>(program: &'p Program<'_>, state: State) -> impl Iterator<Item = Self> + 'p {
-        program.states.of_state(state).map(move |segment| {
-            let own = &program.states.segments[segment];
-            let (role, origin) = if segment == state {
-                (Role::Opening, 0.0)
-            } else {
-                (Role::Curve, own.weights.lower)
-            };
-            Self {
-                asset: own.asset,
-                segment,
-                role,
-                origin,
-                bounds: own.weights.shifted(-origin),
-                mix: Mix::default(),
-                split: 0.0,
-                surcharge: 0.0,
-                reward: program.reward.slope[segment],
-                is_shut: false,
-            }
-        })
+        program.states.of_state(state).map(move |segment| Self::of_segment(program, segment))
+    }
+
+    /// The one of those that stands for this segment.
+    #[inline]
+    pub fn of_segment(program: &Program<'_>, segment: usize) -> Self {
+        let own = &program.states.segments[segment];
+        let (role, origin) = if segment == own.state {
+            (Role::Opening, 0.0)
+        } else {
+            (Role::Curve, own.weights.lower)
+        };
+        Self {
+            asset: own.asset,
+            segment,
+            role,
+            origin,
+            bounds: own.weights.shifted(-origin),
+            mix: Mix::default(),
+            split: 0.0,
+            surcharge: 0.0,
+            reward: program.reward.slope[segment],
+            is_shut: false,
+        }
     }
 
     #[inline]
     pub fn is_ramp(&self) -> bool {
         matches!(self.role, Role::LowerRamp | Role::UpperRamp)
+    }
+
+    /// On a factor model, writes the column's exposures, and then its coefficient in each row.
+    pub fn write_vector(&self, program: &Program<'_>, vector: &mut [f64]) {
+        let (exposures, coefficients) = vector.split_at_mut(program.factors());
+        exposures.iter_mut().zip(program.exposures(self.asset)).for_each(|(out, it)| *out = it);
+        for (coefficient, row) in coefficients.iter_mut().zip(&program.rows) {
+            *coefficient = self.coefficient(&row.measure);
+        }
     }
 
     /// What one unit of weight adds to a measure.

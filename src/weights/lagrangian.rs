@@ -52,7 +52,7 @@ struct Margin {
 
 /// All prices here are those of the [subproblem](super::subproblem), which divides by N.
 pub struct Lagrangian<'a> {
-    program: &'a Program<'a>,
+    pub program: &'a Program<'a>,
     /// For each asset, padded: its weight, and the gradient of the risks with all of Σ.
     pub weights: Vec<f64>,
     gradient: Vec<f64>,

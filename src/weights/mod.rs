@@ -6,10 +6,14 @@
 //! From the inside out: a [`backend`] solves a QP; a [`subproblem`] adds market impact;
 //! [`risk_limits`] finds their multipliers; and the [`solver`] finds the [`trade_off`].
 
+mod adaptive;
 mod backend;
 mod column;
+mod count_prices;
 mod dense;
 mod envelope;
+mod factored;
+pub mod gram;
 mod jump_prices;
 mod lagrangian;
 mod lots;
@@ -25,6 +29,8 @@ mod tangents;
 mod trade_off;
 
 pub use backend::Backend;
+pub use column::Column;
+pub use count_prices::{CountPrices, fullest, least_value, marginal_prices};
 pub use envelope::Placement;
 pub use lagrangian::{Lagrangian, Region};
 pub use lots::{Enumeration, Incumbent, LotLimits};

@@ -24,13 +24,16 @@ use crate::program::{Mask, Program, State};
 use crate::watch::Watch;
 use std::ops::{Range, RangeInclusive};
 
-/// The columns that enter in one round: half as many as there are, within these limits.
+/// The columns that enter in one round: half as many as there are, within these limits. A back end
+/// whose cost is linear takes them all.
 const BATCH: RangeInclusive<usize> = 8..=64;
 /// Columns at 0 are dropped once they are more than one in this many.
 const IDLE_SHARE: usize = 4;
 /// Each round adds a column, and columns leave only after a gain, so this is far from reached.
 const ROUNDS_PER_SEGMENT: usize = 16;
 const LEAST_ROUNDS: usize = 100;
+/// A rough solve ends once the columns that would enter are at most one in this many.
+const ROUGH_SHARE: usize = 20;
 /// The assets that the QP has room for at first.
 const FIRST_ROOM: usize = 32;
 /// Values that differ by less than this share of their terms are the same.
@@ -158,7 +161,10 @@ impl<'a> Relaxation<'a> {
                 best = merit;
                 self.dismiss_idle()?;
             }
-            if self.entrants.is_empty() || merit == Merit::WORST {
+            let backend = &self.solver.problem.backend;
+            let ignored =
+                if backend.is_rough() { backend.weights().len() / ROUGH_SHARE } else { 0 };
+            if self.entrants.len() <= ignored || merit == Merit::WORST {
                 let placements = place_all(&self.traced, &self.arcs, &self.lagrangian.weights);
                 self.jump_prices.follow(&self.solver, placements);
                 return Ok(merit != Merit::WORST);
@@ -361,7 +367,8 @@ impl<'a> Relaxation<'a> {
         problem.push(column)
     }
 
-    /// Lists the waiting columns that would lower the objective, at most one for each asset.
+    /// Lists the waiting columns that would lower the objective. A tableau takes at most one for each
+    /// asset.
     fn find_entrants(&mut self) -> Result<()> {
         let program = self.program;
         let tolerance = 2.0 * self.solver.problem.backend.dual_tolerance();
@@ -372,6 +379,7 @@ impl<'a> Relaxation<'a> {
             }
         }
         self.entrants.clear();
+        let is_linear = self.solver.problem.backend.is_linear();
         let mut last: Option<(usize, f64)> = None;
         for (place, column) in self.waiting.iter().enumerate() {
             let cost = self.reduced_cost(column);
@@ -380,7 +388,7 @@ impl<'a> Relaxation<'a> {
             }
             // The gain from a free step goes as cost² / variance.
             let entrant = (cost / (1.0 + program.variance(column.asset)).sqrt(), place);
-            match (last, self.entrants.last_mut()) {
+            match (last.filter(|_| !is_linear), self.entrants.last_mut()) {
                 (Some((asset, least)), _) if asset == column.asset && least <= cost => continue,
                 (Some((asset, _)), Some(other)) if asset == column.asset => *other = entrant,
                 _ => memory::push(&mut self.entrants, entrant)?,
@@ -388,7 +396,7 @@ impl<'a> Relaxation<'a> {
             last = Some((column.asset, cost));
         }
         let batch = (self.solver.problem.columns().len() / 2).clamp(*BATCH.start(), *BATCH.end());
-        if self.entrants.len() > batch {
+        if self.entrants.len() > batch && !is_linear {
             self.entrants.select_nth_unstable_by(batch, |a, b| a.0.total_cmp(&b.0));
             self.entrants.truncate(batch);
         }
@@ -422,8 +430,9 @@ impl<'a> Relaxation<'a> {
     fn dismiss_idle(&mut self) -> Result<()> {
         let problem = &mut self.solver.problem;
         let is_idle = |problem: &Subproblem<'_>, k: usize| {
-            let (bounds, cost) = (problem.columns()[k].bounds, problem.backend.reduced_costs()[k]);
-            problem.backend.weights()[k] == 0.0 && cost * (bounds.lower + bounds.upper) > 0.0
+            let bounds = problem.columns()[k].bounds;
+            problem.backend.weights()[k] == 0.0
+                && problem.backend.reduced_cost(k) * (bounds.lower + bounds.upper) > 0.0
         };
         let columns = problem.columns().len();
         let are_many = IDLE_SHARE * (0..columns).filter(|&k| is_idle(problem, k)).count()

@@ -81,14 +81,13 @@ impl<'a> ShadowPrices<'a> {
     /// The price of raising a weight that one of these limits, a lower and an upper, holds back.
     fn at_limit(&self, asset: usize, limits: [f64; 2]) -> f64 {
         let (problem, weight) = (&self.solver.problem, self.lagrangian.weights[asset]);
-        let costs = problem.columns().iter().zip(problem.backend.reduced_costs());
-        let mut own = costs.filter(|(column, _)| {
+        let own = problem.columns().iter().position(|column| {
             let is_there = column.bounds.slack(weight - column.origin) >= -SAME_WEIGHT;
             let is_untouched =
                 self.solver.objective.program.states.segments[column.segment].span.is_point();
             column.asset == asset && is_there && !is_untouched
         });
-        let Some((_, &cost)) = own.next() else {
+        let Some(cost) = own.map(|k| problem.backend.reduced_cost(k)) else {
             return 0.0;
         };
         let limit = if cost > 0.0 { limits[0] } else { limits[1] };

@@ -8,9 +8,9 @@
 //!
 //! Each difference of risks is linear, so the QP's matrix does not depend on ν or t.
 
+use super::adaptive::Adaptive;
 use super::backend::{Backend, Precision};
 use super::column::{Column, Role};
-use super::dense::Dense;
 use super::objective::{FrontierPoint, Objective};
 use super::symmetric::LARGE;
 use super::tangents::Tangent;
@@ -52,12 +52,14 @@ pub struct Constants {
 
 pub struct Subproblem<'a> {
     program: &'a Program<'a>,
-    pub backend: Dense<'a>,
+    pub backend: Adaptive<'a>,
     columns: Vec<Column>,
     /// With market impact, one for each column.
     tangents: Vec<Tangent>,
     pub constants: Constants,
     pub prices: Prices,
+    /// See [`Precision`].
+    pub roughness: f64,
     /// The last solve's figures.
     pub point: FrontierPoint,
     saved_columns: usize,
@@ -68,7 +70,7 @@ pub struct Subproblem<'a> {
 impl<'a> Subproblem<'a> {
     /// Has room for this many columns, and grows if it needs more.
     pub fn new(program: &'a Program<'a>, room: usize) -> Result<Self> {
-        let (backend, columns) = (Dense::new(program, room)?, memory::with_capacity(room)?);
+        let (backend, columns) = (Adaptive::new(program, room)?, memory::with_capacity(room)?);
         let (tangents, constants, prices, point, saved_tangents, kept_tangents) =
             Default::default();
         Ok(Self {
@@ -79,6 +81,7 @@ impl<'a> Subproblem<'a> {
             constants,
             prices,
             point,
+            roughness: 0.0,
             saved_columns: 0,
             saved_tangents,
             kept_tangents,
@@ -130,6 +133,16 @@ impl<'a> Subproblem<'a> {
         &self.columns
     }
 
+    /// The size of the matrix that the back end works on.
+    pub fn entries(&self) -> usize {
+        let (columns, rows) = (self.columns.len(), self.program.rows.len());
+        if self.backend.is_linear() {
+            columns * (self.program.factors() + rows)
+        } else {
+            (columns + rows).pow(2)
+        }
+    }
+
     pub fn push(&mut self, column: Column) -> Result<()> {
         memory::push(&mut self.columns, column)?;
         if let Some(impact) = &self.program.impact {
@@ -165,14 +178,26 @@ impl<'a> Subproblem<'a> {
         }
     }
 
-    /// Whether the QP is large and the solve is over, so that no more should be added.
+    /// Whether the QP is a large tableau and the solve is over, so that no more should be added.
     pub fn is_abandoned(&self) -> bool {
-        self.columns.len() > LARGE && self.program.signals.is_overdue()
+        self.columns.len() > LARGE && !self.backend.is_linear() && self.program.signals.is_overdue()
     }
 
     /// (asset, weight) for each column, so an asset may come more than once.
     pub fn positions(&self) -> impl Iterator<Item = (usize, f64)> + Clone + '_ {
         self.columns.iter().map(|column| column.asset).zip(self.backend.weights().iter().copied())
+    }
+
+    /// Sets the [exposures](Program::exposures) of the last solve's weights.
+    pub fn exposures(&self, exposures: &mut [f64]) {
+        if let Some(known) = self.backend.exposures() {
+            return exposures.copy_from_slice(known);
+        }
+        exposures.fill(0.0);
+        for (asset, weight) in self.positions() {
+            let own = exposures.iter_mut().zip(self.program.exposures(asset));
+            own.for_each(|(sum, exposure)| *sum += weight * exposure);
+        }
     }
 
     /// False if rounding kept it from converging, or if the whole solve is over.
@@ -237,6 +262,7 @@ impl<'a> Subproblem<'a> {
         Ok(Precision {
             steepest: steepest * program.model.reach.gross.max(1.0) + program.benchmark.offset,
             finest: program.least_risk.min(by_return),
+            roughness: self.roughness,
         })
     }
 
@@ -245,11 +271,9 @@ impl<'a> Subproblem<'a> {
         let Some(impact) = self.program.impact.as_ref().filter(|_| price > 0.0) else {
             return true;
         };
-        let solution = self.backend.weights().iter().zip(self.backend.reduced_costs());
         let mut is_settled = true;
-        for ((tangent, column), (&weight, &reduced_cost)) in
-            self.tangents.iter_mut().zip(&self.columns).zip(solution)
-        {
+        for (k, (tangent, column)) in self.tangents.iter_mut().zip(&self.columns).enumerate() {
+            let (weight, reduced_cost) = (self.backend.weights()[k], self.backend.reduced_cost(k));
             is_settled &= tangent.follow(impact, column, price, weight, reduced_cost);
         }
         // Broken rows leave the weights little freedom, and the prices too coarse to settle.

@@ -34,8 +34,17 @@ pub struct RiskLimit {
 }
 
 #[derive(Clone, Debug)]
+pub struct FactorModel {
+    pub loadings: Vec<f64>,
+    pub covariance: Vec<f64>,
+    pub specific: Vec<f64>,
+}
+
+#[derive(Clone, Debug)]
 pub struct Case {
     pub market: Market,
+    /// The market's covariance again, if the library is to have it in this form.
+    pub factors: Option<FactorModel>,
     pub goal: Goal,
     pub level: f64,
     pub counts: (usize, usize),
@@ -77,6 +86,7 @@ impl Case {
         let zeros = || vec![0.0; n];
         Self {
             market,
+            factors: None,
             goal: Goal::RiskAversion,
             level: 1.0,
             counts: (1, n),
@@ -137,6 +147,9 @@ impl Case {
 
     pub fn problem(&self) -> tabufolio::Result<Problem> {
         let mut problem = self.market.problem();
+        if let Some(FactorModel { loadings, covariance, specific }) = &self.factors {
+            problem.set_factor_model(covariance.len().isqrt(), loadings, covariance, specific)?;
+        }
         self.set_positions(&mut problem)?;
         self.set_exposure(&mut problem)?;
         self.set_trading(&mut problem)?;

@@ -21,6 +21,7 @@ mod wide;
 // The tests.
 mod agreement;
 mod conflicts;
+mod many_holdings;
 mod scales;
 mod search_alone;
 mod shadow_prices;

@@ -24,6 +24,8 @@ pub struct Options {
     pub threads: usize,
     pub time_limit: f64,
     pub effort: f64,
+    /// Seconds that the search fills, whatever the evidence; 0 leaves that to the evidence.
+    pub search_time: f64,
     pub gap: f64,
     pub node_limit: u64,
     pub tight_bound: bool,
@@ -41,6 +43,7 @@ impl Default for Options {
             threads: 1,
             time_limit: f64::INFINITY,
             effort: 1.0,
+            search_time: 0.0,
             gap: 1e-6,
             node_limit: u64::MAX,
             tight_bound: false,
@@ -64,6 +67,7 @@ impl Options {
             effort: self.effort,
             gap: self.gap(),
             trusts_hint: false,
+            has_population: false,
         }
     }
 

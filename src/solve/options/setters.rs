@@ -19,6 +19,7 @@ const GENERAL: &[(&str, Setter)] = &[
     ("threads", |o, v| v.int(0..=1024).map(|threads| o.threads = threads as usize)),
     ("time_limit", |o, v| v.double(0.0..=f64::INFINITY).map(|limit| o.time_limit = limit)),
     ("effort", |o, v| v.double(0.0..=1e6).map(|effort| o.effort = effort)),
+    ("search_time", |o, v| v.double(0.0..=1e9).map(|seconds| o.search_time = seconds)),
     ("gap", |o, v| v.double(0.0..=1.0).map(|gap| o.gap = gap)),
     ("node_limit", |o, v| v.int(0..=i64::MAX).map(|limit| o.node_limit = limit as u64)),
     ("tight_bound", |o, v| v.switch().map(|on| o.tight_bound = on)),

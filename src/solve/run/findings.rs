@@ -1,5 +1,6 @@
 //! The methods that search over states, from levels to findings, and why a level has no portfolio.
 
+use super::breeding::{breed, has_population};
 use super::conflict;
 use super::probe::{LEAST_RISK, MOST_RETURN, Probe, probe};
 use super::proofs::prove;
@@ -72,7 +73,11 @@ pub(super) fn findings(
 ) -> Result<Vec<Finding>> {
     let program = Program::new(*model, goal, levels, watch.signals)?;
     let trusts_hint = start.is_some() && levels.len() == 1 && options.effort <= 1.0;
-    let settings = Settings { trusts_hint, ..options.search() };
+    let settings = Settings {
+        trusts_hint,
+        has_population: has_population(options, levels.len()),
+        ..options.search()
+    };
     let mut sweep = Sweep::new(&program, levels, settings, options.threads_for(levels.len()))?;
     if options.method == Method::Exact && options.effort == 0.0 {
         sweep.levels.iter_mut().for_each(|level| level.attempt = Some(Attempt::default()));
@@ -99,7 +104,15 @@ pub(super) fn findings(
         }
         sweep.rescue(&extreme.portfolio, watch)?;
     }
+    // A proof gains from a good incumbent, unless the market is so small that it soon finds its own.
+    let is_exact = options.method == Method::Exact;
+    if is_exact && (!program.is_small() || options.search_time > 0.0) {
+        breed(&program, &mut sweep.levels, settings, options, watch)?;
+    }
     prove(&program, &mut sweep.levels, options, watch)?;
+    if !is_exact {
+        breed(&program, &mut sweep.levels, settings, options, watch)?;
+    }
 
     let mut attempts = sweep.levels.iter().filter_map(|level| level.attempt.as_ref());
     let is_conflict =
@@ -119,14 +132,14 @@ fn conclude(program: &Program<'_>, level: Level, extreme: Option<&Extreme>) -> R
     memory::headroom()?;
     let is_stopped = program.signals.reason() != StopReason::Completed;
     let Level { value, attempt, nodes, .. } = level;
-    let Attempt { portfolio, merit, bound, .. } = attempt.unwrap_or_default();
+    let Attempt { portfolio, merit, bound, tally, .. } = attempt.unwrap_or_default();
     let (is_proved, bound) =
         (bound == f64::INFINITY, Objective::new(program, value).unscaled(bound));
     let reason = match extreme {
         _ if merit.is_feasible() => {
             // A portfolio in hand outranks a bound that rounding has pushed past all portfolios.
             let bound = if is_proved { f64::NEG_INFINITY } else { bound };
-            return Ok(Finding { bound, nodes, ..Finding::unproved(portfolio) });
+            return Ok(Finding { bound, nodes, tally, ..Finding::unproved(portfolio) });
         }
         Some(extreme) => {
             let none = if is_proved { "no portfolio" } else { "no portfolio that was found" };

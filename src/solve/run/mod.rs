@@ -1,5 +1,6 @@
 //! One solve, from the levels to the checked points.
 
+mod breeding;
 mod conflict;
 mod findings;
 mod probe;

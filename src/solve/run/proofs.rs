@@ -1,10 +1,10 @@
 //! Where branch and bound follows the search, and with what limits.
 
 use crate::error::Result;
-use crate::exact::{Limits, Prover};
+use crate::exact::{Limits, Proof, Prover};
 use crate::frontier::sweep::Level;
 use crate::program::{Form, Program};
-use crate::search::Attempt;
+use crate::search::{Attempt, Terrain};
 use crate::solve::options::{Method, Options};
 use crate::watch::{StopReason, Watch};
 use crate::weights::Merit;
@@ -22,14 +22,34 @@ const TINY_MARKET: usize = 20;
 /// the others.
 const TIME_SHARE: f64 = 0.5;
 
+/// The share of the usual nodes that take the usual time. A node's cost grows with the assets, and with
+/// the square of the holdings.
+pub(super) fn affordable(program: &Program<'_>, attempt: &Attempt) -> f64 {
+    let share = |size: usize, most: usize| (most as f64 / size as f64).min(1.0);
+    share(program.assets(), RESCUE_ASSETS)
+        * share(attempt.portfolio.positions.len(), RESCUE_HOLDINGS).powi(2)
+}
+
+/// Takes a proof's bound, and its portfolio if that is better. Returns its nodes.
+pub(super) fn absorb(attempt: &mut Attempt, proof: Proof) -> u64 {
+    attempt.bound = proof.bound;
+    if let Some(best) = proof.best.filter(|best| Merit::feasible(best.merit).beats(attempt.merit)) {
+        attempt.take(best);
+        attempt.tally.agreeing = 0;
+    }
+    proof.nodes
+}
+
 /// The node limit at a level, or `None` if it gets no branch and bound.
 fn node_limit(program: &Program<'_>, attempt: &Attempt, options: &Options) -> Option<u64> {
-    let share = |size: usize, most: usize| (most as f64 / size as f64).min(1.0);
-    // A node's cost grows with the assets, and with the square of the holdings.
-    let affordable = share(program.assets(), RESCUE_ASSETS)
-        * share(attempt.portfolio.positions.len(), RESCUE_HOLDINGS).powi(2);
-    let is_in_trouble = !attempt.merit.is_feasible()
-        || attempt.is_rugged && affordable == 1.0 && !program.is_plain();
+    let affordable = affordable(program, attempt);
+    let is_within_reach = match attempt.terrain {
+        Terrain::Smooth => false,
+        Terrain::Uneven => true,
+        Terrain::Rugged => program.is_small() || program.has_lots,
+    };
+    let is_in_trouble =
+        !attempt.merit.is_feasible() || is_within_reach && affordable == 1.0 && !program.is_plain();
     let is_worthwhile = is_in_trouble || program.assets() <= TINY_MARKET;
     let has_more_choices = program.states.has_alternatives || program.has_lots;
     let nodes = if has_more_choices { RESCUE_NODES_WITH_CHOICES } else { RESCUE_NODES };
@@ -71,22 +91,18 @@ pub(super) fn prove(
         let limits = Limits { nodes, deadline };
         let proof =
             prover.prove(level.value, attempt.incumbent()?, attempt.bound, limits, watch)?;
-        (attempt.bound, level.nodes) = (proof.bound, proof.nodes);
-        if let Some(best) =
-            proof.best.filter(|best| Merit::feasible(best.merit).beats(attempt.merit))
-        {
-            attempt.take(best);
-        }
-        if !proof.is_complete && watch.signals.elapsed() >= deadline {
+        let is_complete = proof.is_complete;
+        level.nodes += absorb(attempt, proof);
+        if !is_complete && watch.signals.elapsed() >= deadline {
             watch.signals.note(StopReason::TimeLimit);
-        } else if !proof.is_complete && is_exact && nodes < u64::MAX {
+        } else if !is_complete && is_exact && nodes < u64::MAX {
             watch.signals.note(StopReason::NodeLimit);
         }
         if is_exact {
             watch.step();
         }
         // Every λ has the same constraints.
-        if program.form == Form::RiskAversion && proof.bound == f64::INFINITY {
+        if program.form == Form::RiskAversion && attempt.bound == f64::INFINITY {
             break;
         }
     }

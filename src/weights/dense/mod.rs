@@ -8,20 +8,13 @@ mod staircase;
 #[cfg(test)]
 mod tests;
 
-use super::backend::{Backend, Precision};
+use super::backend::{Backend, Precision, penalties};
 use super::column::Column;
 use crate::error::Result;
 use crate::model::Interval;
 use crate::program::{Program, SAME_WEIGHT};
 use equilibrate::Equilibrated;
 use qp::{Iterate, Qp};
-
-/// The price of breaking a row, relative to the gradient of the objective.
-const PENALTY: f64 = 1e6;
-/// A row that is broken by less than this may only need a higher price: one high enough to meet it
-/// if it can be met, and otherwise to prove that it cannot.
-const NEAR_MISS: f64 = 1e-4;
-const HARD_PENALTY: f64 = 1e11;
 
 /// A solution that is set aside.
 struct Saved {
@@ -106,12 +99,20 @@ impl Backend for Dense<'_> {
         }
     }
 
+    fn bounds(&self, column: usize) -> Interval {
+        self.qp.range(self.qp.rows() + column)
+    }
+
     fn set_bounds(&mut self, column: usize, bounds: Interval) {
         self.qp.set_bounds(column, bounds);
     }
 
     fn set_coefficient(&mut self, row: usize, column: usize, value: f64) {
         self.qp.set_coefficient(row, column, value);
+    }
+
+    fn curvature(&self, column: usize) -> f64 {
+        self.qp.added(self.qp.rows() + column)
     }
 
     fn set_curvature(&mut self, column: usize, curvature: f64) -> Result<()> {
@@ -128,14 +129,13 @@ impl Backend for Dense<'_> {
 
     fn solve(&mut self, _: &[Column], precision: Precision) -> Result<bool> {
         let give_up = || self.program.signals.is_overdue();
-        self.qp.set_penalty(PENALTY * precision.steepest);
-        let mut solved = self.qp.solve(&give_up)?;
-        let mut violation = self.qp.violation();
-        if solved && violation > 0.0 && violation < NEAR_MISS {
-            self.qp.set_penalty(HARD_PENALTY * precision.steepest);
-            solved = self.qp.solve(&give_up)?;
+        let mut violation = 0.0;
+        let solved = penalties(precision, |penalty| {
+            self.qp.set_penalty(penalty);
+            let solved = self.qp.solve(&give_up)?;
             violation = self.qp.violation();
-        }
+            Ok(solved.then_some(violation))
+        })?;
         let is_coarse = match solved {
             true => violation == 0.0 && equilibrate::is_too_fine(&self.qp, precision.finest),
             false => !give_up(),
@@ -158,8 +158,8 @@ impl Backend for Dense<'_> {
         SAME_WEIGHT * if self.has_fine { self.fine.column_unit(column) } else { 1.0 }
     }
 
-    fn reduced_costs(&self) -> &[f64] {
-        self.qp.reduced_gradients()
+    fn reduced_cost(&self, column: usize) -> f64 {
+        self.qp.reduced_gradients()[column]
     }
 
     fn multipliers(&self) -> &[f64] {

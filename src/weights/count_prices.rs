@@ -1,10 +1,11 @@
 //! The multipliers of the counts, raised by subgradient steps on the Lagrangian dual.
 
-use super::node::Node;
+use super::envelope::Placement;
+use super::lagrangian::Lagrangian;
+use super::relaxation::Relaxation;
 use crate::error::Result;
 use crate::memory;
-use crate::program::{Program, State};
-use crate::weights::{Placement, Relaxation};
+use crate::program::{Mask, Program, State};
 
 /// A subgradient whose square is below this is 0.
 const FLAT: f64 = 1e-10;
@@ -35,6 +36,48 @@ fn member(program: &Program<'_>, k: usize, state: Option<State>) -> f64 {
     program.count_limits.get(k).map_or(state.is_some().into(), |limit| limit.member(state))
 }
 
+/// The least that an asset adds to the Lagrangian in the states of `mask`, with its specific risk whole
+/// and at these prices of the counts.
+#[inline]
+pub fn least_value(lagrangian: &Lagrangian<'_>, prices: &[f64], asset: usize, mask: Mask) -> f64 {
+    let program = lagrangian.program;
+    let value = |segment: usize| {
+        let charges =
+            prices.iter().enumerate().map(|(k, price)| price * member(program, k, Some(segment)));
+        lagrangian.value(segment, program.separable(asset).max(0.0), 0.0) + charges.sum::<f64>()
+    };
+    let absence = if mask.meets(Mask::ABSENT) { 0.0 } else { f64::INFINITY };
+    program.states.segments_in(asset, mask).map(value).fold(absence, f64::min)
+}
+
+/// Prices each count in turn so that it would be met, if the Lagrangian's other multipliers stayed as
+/// they are. That is a start for Newton's steps, which are blind at 0.
+pub fn marginal_prices(lagrangian: &Lagrangian<'_>) -> Result<Vec<f64>> {
+    let program = lagrangian.program;
+    let mut prices = memory::zeros(program.count_limits.len() + 1)?;
+    let mut gains = memory::with_capacity(program.assets())?;
+    for k in (0..prices.len()).rev() {
+        let limit = program.count_limits.get(k);
+        let gain = |(asset, &allowed): (usize, &Mask)| {
+            let counted = limit.map_or(Mask::HELD, |limit| limit.counted[asset]);
+            let least = |mask: Mask| least_value(lagrangian, &prices, asset, mask & allowed);
+            least(!counted) - least(counted)
+        };
+        gains.clear();
+        gains.extend(
+            program.states.allowed.iter().enumerate().map(gain).filter(|gain| !gain.is_nan()),
+        );
+        let range = limit.map_or(program.counts, |limit| limit.range);
+        let wanted = gains.iter().filter(|&&gain| gain > 0.0).count();
+        let marginal = if wanted > range.most { range.most } else { range.least.saturating_sub(1) };
+        if range.miss(wanted) > 0 && marginal < gains.len() {
+            let price = *gains.select_nth_unstable_by(marginal, |a, b| b.total_cmp(a)).1;
+            prices[k] = if price.is_finite() { price } else { 0.0 };
+        }
+    }
+    Ok(prices)
+}
+
 impl CountPrices {
     pub fn new(program: &Program<'_>) -> Result<Self> {
         let (counts, states) = (|| memory::zeros(program.count_limits.len() + 1), &program.states);
@@ -51,20 +94,20 @@ impl CountPrices {
         })
     }
 
-    /// Moves the node's prices one step uphill, and returns the gain expected of it.
+    /// Moves `prices`, which are the relaxation's, one step uphill, and returns the gain expected of it.
     ///
     /// The step along the subgradient is Newton's, but is limited by Polyak's for this `deficit`.
     pub fn step(
         &mut self,
         relaxation: &mut Relaxation<'_>,
-        node: &mut Node,
+        prices: &mut [f64],
         deficit: f64,
         has_history: bool,
     ) -> f64 {
         self.find_excess(relaxation);
         let slope = dot(&self.change, &self.excess);
         if has_history && slope < -OVERSHOT * self.slope {
-            return self.step_back(node, slope);
+            return self.step_back(prices, slope);
         }
         let norm = dot(&self.excess, &self.excess);
         if norm < FLAT {
@@ -73,8 +116,8 @@ impl CountPrices {
             return 0.0;
         }
         let stride = (norm / self.response(relaxation).max(0.0)).min(POLYAK_STEPS * deficit / norm);
-        let ranges = relaxation.solver.objective.program.count_ranges(node.counts);
-        let prices = node.count_prices.iter_mut().zip(&mut self.change);
+        let ranges = relaxation.solver.objective.program.count_ranges(relaxation.counts);
+        let prices = prices.iter_mut().zip(&mut self.change);
         for (((price, change), excess), range) in prices.zip(&self.excess).zip(ranges) {
             let moved = *price + stride * excess;
             // A price that changes sign moves to the range's other end, so it stops at 0 first.
@@ -85,10 +128,15 @@ impl CountPrices {
         0.5 * stride * norm
     }
 
+    /// By how much the counts missed their ranges before the last step, as a root of squares.
+    pub fn miss(&self) -> f64 {
+        dot(&self.excess, &self.excess).sqrt()
+    }
+
     /// The last step went well past the top, so go back to where the secant has it.
-    fn step_back(&mut self, node: &mut Node, slope: f64) -> f64 {
+    fn step_back(&mut self, prices: &mut [f64], slope: f64) -> f64 {
         let kept = (self.slope / (self.slope - slope)).min(0.5);
-        for (price, change) in node.count_prices.iter_mut().zip(&mut self.change) {
+        for (price, change) in prices.iter_mut().zip(&mut self.change) {
             *price -= (1.0 - kept) * *change;
             *change *= kept;
         }
