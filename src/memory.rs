@@ -8,7 +8,16 @@ fn exhausted() -> Error {
 
 /// Makes room for `more` further items.
 pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
-    items.try_reserve(more).map_err(|_| exhausted())
+    // Workspaces seldom grow, and a copy of this at every call would swell the library.
+    #[inline(never)]
+    fn enlarge<T>(items: &mut Vec<T>, more: usize) -> bool {
+        items.try_reserve(more).is_ok()
+    }
+    if items.capacity() - items.len() >= more || enlarge(items, more) {
+        Ok(())
+    } else {
+        Err(exhausted())
+    }
 }
 
 /// Messages and reference counts are small allocations that abort if they fail. Call this before
@@ -19,9 +28,12 @@ pub fn headroom() -> Result<()> {
 }
 
 pub fn with_capacity<T>(len: usize) -> Result<Vec<T>> {
-    let mut items = Vec::new();
-    items.try_reserve_exact(len).map_err(|_| exhausted())?;
-    Ok(items)
+    #[inline(never)]
+    fn allocate<T>(len: usize) -> Option<Vec<T>> {
+        let mut items = Vec::new();
+        items.try_reserve_exact(len).ok().map(|()| items)
+    }
+    allocate(len).ok_or_else(exhausted)
 }
 
 pub fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
@@ -49,6 +61,31 @@ pub fn collected<T>(source: impl IntoIterator<Item = T>) -> Result<Vec<T>> {
     Ok(items)
 }
 
+/// A value on the heap, so that its owner takes little of a host's stack.
+pub struct Boxed<T>(Box<[T; 1]>);
+
+impl<T> Boxed<T> {
+    pub fn new(value: T) -> Result<Self> {
+        let mut one = with_capacity(1)?;
+        one.push(value);
+        one.try_into().map(Self).map_err(|_| exhausted())
+    }
+}
+
+impl<T> std::ops::Deref for Boxed<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0[0]
+    }
+}
+
+impl<T> std::ops::DerefMut for Boxed<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.0[0]
+    }
+}
+
 pub fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
     reserve(items, 1)?;
     items.push(item);
@@ -57,11 +94,13 @@ pub fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
 
 /// Lengthens `items` with `value` until it holds at least `len`.
 pub fn grow<T: Clone>(items: &mut Vec<T>, len: usize, value: T) -> Result<()> {
-    if items.len() < len {
+    #[inline(never)]
+    fn lengthen<T: Clone>(items: &mut Vec<T>, len: usize, value: T) -> Result<()> {
         reserve(items, len - items.len())?;
         items.resize(len, value);
+        Ok(())
     }
-    Ok(())
+    if items.len() < len { lengthen(items, len, value) } else { Ok(()) }
 }
 
 /// Makes `items` a copy of `source`, in the memory that it already has where that is enough.

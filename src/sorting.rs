@@ -29,6 +29,15 @@ pub fn sort_by_key<T, Key: Ord>(items: &mut [T], key: impl Fn(&T) -> Key) {
     sort_by(items, |a, b| key(a).cmp(&key(b)));
 }
 
+/// Keeps the `count` pairs with the least scores, in any order.
+#[inline(never)]
+pub fn keep_least(scored: &mut Vec<(f64, usize)>, count: usize) {
+    if scored.len() > count {
+        scored.select_nth_unstable_by(count, |a, b| a.0.total_cmp(&b.0));
+        scored.truncate(count);
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use crate::random::Random;

@@ -72,6 +72,7 @@ impl Signals {
         }
     }
 
+    #[inline(never)]
     pub fn elapsed(&self) -> f64 {
         self.start.elapsed().as_secs_f64()
     }
@@ -87,6 +88,7 @@ impl Signals {
     }
 
     /// Whether the solve was stopped so long ago that work should be dropped half done.
+    #[inline(never)]
     pub fn is_overdue(&self) -> bool {
         if self.remaining() <= 0.0 {
             self.stop(StopReason::TimeLimit);
@@ -112,6 +114,7 @@ impl Signals {
     }
 
     /// Stops every thread. The first reason stands.
+    #[cold]
     pub fn stop(&self, reason: StopReason) {
         let running = StopReason::Completed as u8;
         let first = self.stop.compare_exchange(running, reason as u8, Relaxed, Relaxed);
@@ -184,6 +187,7 @@ impl<'a> Watch<'a> {
         }
     }
 
+    #[inline(never)]
     fn report(&mut self) -> ControlFlow<()> {
         let Some(callback) = &mut self.callback else {
             return ControlFlow::Continue(());

@@ -7,6 +7,7 @@ use super::tree::{Limits, MOST_SPLIT_ASSETS, Proof, Prover, Tree};
 use crate::error::Result;
 use crate::memory;
 use crate::program::Mask;
+use crate::sorting;
 use crate::watch::Watch;
 use crate::weights::Incumbent;
 
@@ -64,13 +65,15 @@ impl<'a> Prover<'a> {
     fn keep_kernel(&self, tree: &mut Tree<'a>, room: usize) -> Result<()> {
         let (masks, values) =
             (&mut tree.root.masks, &self.divers[0].bounder.relaxation.lagrangian.asset_values);
+        let allowed = memory::copied(masks)?;
         let is_optional =
             |asset: &usize| masks[*asset].is_open() && masks[*asset].meets(Mask::ABSENT);
-        let mut optional = memory::collected((0..masks.len()).filter(is_optional))?;
-        if optional.len() > room {
-            optional.select_nth_unstable_by(room, |&a, &b| values[a].total_cmp(&values[b]));
-            optional[room..].iter().for_each(|&asset| masks[asset] = Mask::ABSENT);
-        }
+        let mut kernel = memory::collected(
+            (0..masks.len()).filter(is_optional).map(|asset| (values[asset], asset)),
+        )?;
+        kernel.iter().for_each(|&(_, asset)| masks[asset] = Mask::ABSENT);
+        sorting::keep_least(&mut kernel, room);
+        kernel.iter().for_each(|&(_, asset)| masks[asset] = allowed[asset]);
         Ok(())
     }
 }

@@ -12,6 +12,7 @@ use crate::error::Result;
 use crate::jobs;
 use crate::memory;
 use crate::program::Program;
+use crate::sorting;
 use crate::watch::Watch;
 use crate::weights::{Incumbent, Objective};
 
@@ -75,6 +76,8 @@ pub(super) struct Tree<'a> {
 }
 
 impl<'a> Prover<'a> {
+    // Its workspaces pass through the stack, which the caller should not keep for the whole solve.
+    #[inline(never)]
     pub fn new(program: &'a Program<'a>, gap: f64, threads: usize) -> Result<Self> {
         let mut divers = memory::with_capacity(threads)?;
         for _ in 0..threads.clamp(1, DIVES) {
@@ -250,13 +253,12 @@ impl Tree<'_> {
     fn take_best_nodes(&mut self, most: u64, dives: &mut Vec<Dive>) -> Result<()> {
         let Dive { open, incumbent, leaf_nodes, nodes, .. } = &mut self.all;
         let is_crowded = open.len() * self.root.bytes() > OPEN_BYTES;
-        let first = open.len() - open.len().min(DIVES).min(most.try_into().unwrap_or(usize::MAX));
-        open.select_nth_unstable_by(first, |a, b| match is_crowded {
-            true => a.depth.cmp(&b.depth),
-            false => b.bound.total_cmp(&a.bound),
-        });
-        let leaf_nodes = leaf_nodes.saturating_sub(*nodes) / (open.len() - first) as u64;
-        for node in open.drain(first..) {
+        let score = |node: &Node| if is_crowded { -(node.depth as f64) } else { node.bound };
+        let mut best = memory::collected(open.iter().map(score).zip(0..))?;
+        sorting::keep_least(&mut best, DIVES.min(most.try_into().unwrap_or(usize::MAX)));
+        sorting::sort_by_key(&mut best, |&(_, place)| place);
+        let leaf_nodes = leaf_nodes.saturating_sub(*nodes) / best.len() as u64;
+        for node in best.iter().rev().map(|&(_, place)| open.swap_remove(place)) {
             let mut dive =
                 Dive::new(incumbent.as_ref().map(Incumbent::try_clone).transpose()?, leaf_nodes);
             memory::push(&mut dive.open, node)?;

@@ -41,21 +41,23 @@ impl Failure {
 
 /// Runs `body` with floating-point traps off, and turns a panic into a failure.
 pub fn guarded<T>(body: impl FnOnce(&HostState) -> Fallible<T>) -> Fallible<T> {
+    let (mut body, mut result) = (Some(body), None);
+    cross(&mut |host| result = body.take().map(|body| body(host)))?;
+    result.unwrap_or_else(|| Err(Error::new(ErrorKind::Internal, "a call was not made").into()))
+}
+
+/// Not generic, so that the library holds one copy of it.
+#[inline(never)]
+fn cross(body: &mut dyn FnMut(&HostState)) -> Fallible<()> {
     memory::headroom()?;
     let host = HostState::enter();
     let _quiet = Quiet::new();
     // The indirect call keeps the compiler from moving arithmetic across the change of state.
-    let mut body = Some(body);
-    let mut result = None;
-    let call: &mut dyn FnMut() = &mut || result = body.take().map(|body| body(&host));
-    let panic = panic::catch_unwind(AssertUnwindSafe(std::hint::black_box(call))).err();
-    result.unwrap_or_else(|| {
-        let text = panic.as_ref().and_then(|panic| {
-            let formatted = panic.downcast_ref::<String>().map(String::as_str);
-            formatted.or_else(|| panic.downcast_ref::<&str>().copied())
-        });
-        let message = format!("internal error: {}", text.unwrap_or("a panic"));
-        Err(Error::new(ErrorKind::Internal, message).into())
+    panic::catch_unwind(AssertUnwindSafe(|| std::hint::black_box(body)(&host))).map_err(|panic| {
+        let formatted = panic.downcast_ref::<String>().map(String::as_str);
+        let text = formatted.or_else(|| panic.downcast_ref::<&str>().copied());
+        Error::new(ErrorKind::Internal, format!("internal error: {}", text.unwrap_or("a panic")))
+            .into()
     })
 }
 

@@ -52,6 +52,8 @@ struct Offer<'s> {
 }
 
 impl<'a> Sweep<'a> {
+    // Its workspaces pass through the stack, which the caller should not keep for the whole solve.
+    #[inline(never)]
     pub fn new(
         program: &'a Program<'a>,
         values: &[f64],

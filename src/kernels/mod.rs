@@ -49,12 +49,17 @@ macro_rules! kernel {
                 unsafe fn vector($($arg: $type),*) $(-> $out)? {
                     $module::$name::<lanes::Avx>($($arg),*)
                 }
+                // Inlined, it would be copied to every call, beside the vector loop that runs in its place.
+                #[cfg_attr(target_arch = "x86_64", inline(never))]
+                fn portable($($arg: $type),*) $(-> $out)? {
+                    $module::$name::<lanes::Portable>($($arg),*)
+                }
                 if self.vector {
                     #[cfg(target_arch = "x86_64")]
                     // SAFETY: `vector` is set only after both features were detected.
                     return unsafe { vector($($arg),*) };
                 }
-                $module::$name::<lanes::Portable>($($arg),*)
+                portable($($arg),*)
             }
         }
     };

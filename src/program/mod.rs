@@ -228,6 +228,19 @@ impl<'a> Program<'a> {
         self.model.risk.entry(self.model.kernels, i, j) * (1.0 / self.risk_unit)
     }
 
+    /// Sets the start of `row` to the asset's covariance with each of the `others`.
+    #[inline]
+    pub fn covariances(&self, asset: usize, others: &[usize], row: &mut [f64]) {
+        let (entries, scale) = (row.iter_mut().zip(others), 1.0 / self.risk_unit);
+        match self.model.risk.matrix() {
+            Some(matrix) => {
+                let own = &matrix[asset * self.assets()..];
+                entries.for_each(|(entry, &other)| *entry = own[other] * scale);
+            }
+            None => entries.for_each(|(entry, &other)| *entry = self.covariance(asset, other)),
+        }
+    }
+
     #[inline]
     pub fn variance(&self, asset: usize) -> f64 {
         self.model.risk.variances[asset] * (1.0 / self.risk_unit)

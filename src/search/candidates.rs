@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::kernels::padded;
 use crate::memory;
 use crate::program::{Mask, Program, State};
+use crate::sorting;
 use crate::weights::Lagrangian;
 use std::ops::Range;
 
@@ -65,6 +66,7 @@ pub struct Candidates<'a> {
     scan: Scan<'a>,
     core: Core<'a>,
     ranked: Vec<usize>,
+    scored: Vec<(f64, usize)>,
 }
 
 impl<'a> Candidates<'a> {
@@ -87,6 +89,7 @@ impl<'a> Candidates<'a> {
             scan: Scan::new(program)?,
             core: Core::new(program),
             ranked: memory::with_capacity(program.assets())?,
+            scored: memory::with_capacity(program.assets())?,
         })
     }
 
@@ -157,11 +160,12 @@ impl<'a> Candidates<'a> {
         self.is_complete = ranked.len() <= room + room / OVERFLOW;
         if !self.is_complete {
             self.scan.run(around, lagrangian)?;
-            ranked.select_nth_unstable_by(room, |&a, &b| {
-                self.scan.scores[a].total_cmp(&self.scan.scores[b])
-            });
             self.admit_unpriced(&ranked)?;
-            ranked.truncate(room);
+            self.scored.clear();
+            self.scored.extend(ranked.iter().map(|&asset| (self.scan.scores[asset], asset)));
+            sorting::keep_least(&mut self.scored, room);
+            ranked.clear();
+            ranked.extend(self.scored.iter().map(|&(_, asset)| asset));
         }
         ranked.iter().try_for_each(|&asset| self.admit(asset))?;
         self.ranked = ranked;
@@ -302,9 +306,7 @@ impl<'a> Candidates<'a> {
                 row[places].iter_mut().for_each(|entry| *entry += program.separable(asset));
             } else if !self.is_core && std::mem::replace(loaded, asset) != asset {
                 row[self.owners.len()..].fill(0.0);
-                row.iter_mut()
-                    .zip(&self.owners)
-                    .for_each(|(entry, &other)| *entry = program.covariance(asset, other));
+                program.covariances(asset, &self.owners, row);
             }
         }
         Ok(())

@@ -16,6 +16,7 @@ use crate::error::Result;
 use crate::kernels::padded;
 use crate::memory;
 use crate::program::{Mask, Program, SAME_WEIGHT, State};
+use crate::sorting;
 use crate::weights::gram::{Cholesky, Gram};
 use crate::weights::{Backend, Column, Lagrangian, least_value, marginal_prices};
 
@@ -89,13 +90,8 @@ impl<'a> Core<'a> {
                     memory::push(&mut self.doubts, (rise, asset))?;
                 }
             }
-            if self.doubts.len() > room {
-                self.doubts.select_nth_unstable_by(room, |a, b| a.0.total_cmp(&b.0));
-            }
-            self.doubts
-                .iter()
-                .take(room)
-                .try_for_each(|&(_, asset)| memory::push(chosen, asset))?;
+            sorting::keep_least(&mut self.doubts, room);
+            self.doubts.iter().try_for_each(|&(_, asset)| memory::push(chosen, asset))?;
         }
         Ok(())
     }

@@ -21,9 +21,9 @@ use super::selection::Selection;
 use crate::error::Result;
 use crate::kernels::{Entrants, Leaver};
 use crate::memory;
-use crate::model::{CountRange, TOLERANCE};
+use crate::model::CountRange;
 use crate::program::Program;
-use crate::weights::Merit;
+use crate::sorting;
 
 /// The price of missing the count limits by one more than need be.
 const MISS_PRICE: f64 = 1e60;
@@ -100,8 +100,7 @@ impl<'a> Neighbourhood<'a> {
         if !current.counts.is_empty() {
             self.price_count_limits(current, list)?;
         }
-        self.pairs.keep_cheapest();
-        Ok(())
+        if self.pairs.moves.is_empty() { Ok(()) } else { self.pairs.keep_cheapest() }
     }
 
     fn list_departures(
@@ -164,14 +163,6 @@ impl<'a> Neighbourhood<'a> {
             .for_each(|asset| offsets[list.places_of(asset)].fill(f64::INFINITY));
         let (lower, upper) = (list.field(Field::Lower), list.field(Field::Upper));
         let (slope, curvature) = (&self.costs.slope, &self.responses.curvature);
-        let spare =
-            self.program.model.mandate.budget().upper + TOLERANCE - current.total_weights().lower;
-        let greatest_buy_in =
-            lower.iter().fold(0.0, |most: f64, &it| if it > most { it } else { most });
-        let is_tight = spare < greatest_buy_in
-            && current.merit.tier < Merit::BREAKS_ROWS
-            && !states.has_alternatives
-            && !self.program.has_constants;
         let is_repairing = current.missed_after(Move::default()) > 0;
 
         for (&Departure { change, place, leaver }, row) in
@@ -190,14 +181,6 @@ impl<'a> Neighbourhood<'a> {
             let mut least = kernels.price_swaps(&mut row[..width], &entrants, leaver, response);
             others.for_each(|at| offsets[at] = f64::INFINITY);
 
-            // Tight buy-ins forbid most swaps, and it is quicker to drop those here than one by one.
-            if is_tight {
-                let room = spare + exit.map_or(0.0, |state| states.weights(state).lower);
-                row.iter_mut().zip(lower).for_each(|(price, &buy_in)| {
-                    *price = if buy_in > room { f64::INFINITY } else { *price }
-                });
-                least = kernels.least(row);
-            }
             if exit.is_some_and(|state| states.is_required(states.asset(state))) {
                 row[..own.start].fill(f64::INFINITY);
                 row[own.end..].fill(f64::INFINITY);
@@ -296,10 +279,8 @@ impl<'a> Neighbourhood<'a> {
         ranked.clear();
         memory::reserve(ranked, least.len())?;
         ranked.extend(least.iter().copied().zip(list.owners.iter().copied()));
-        if ranked.len() > count {
-            ranked.select_nth_unstable_by(count, |a, b| a.0.total_cmp(&b.0));
-        }
-        ranked.iter().take(count).try_for_each(|&(_, asset)| memory::push(assets, asset))
+        sorting::keep_least(ranked, count);
+        ranked.iter().try_for_each(|&(_, asset)| memory::push(assets, asset))
     }
 
     /// Takes out every move that leaves this asset as it is.
@@ -317,16 +298,25 @@ impl<'a> Neighbourhood<'a> {
 
     /// Takes out every move that involves a `barred` asset.
     pub fn bar(&mut self, list: &Candidates<'_>, barred: impl Fn(usize) -> bool) {
-        let (states, rows, stride) = (&self.program.states, self.least.len(), self.width + 1);
+        const LOST: f64 = f64::NEG_INFINITY;
+        let (states, stride) = (&self.program.states, self.width + 1);
         for (j, _) in list.owners.iter().enumerate().filter(|&(_, &asset)| barred(asset)) {
-            (0..rows).for_each(|k| self.prices[k * stride + j] = f64::INFINITY);
+            for (price, least) in
+                self.prices.iter_mut().skip(j).step_by(stride).zip(&mut self.least)
+            {
+                *least = if *price == *least && *price < f64::INFINITY { LOST } else { *least };
+                *price = f64::INFINITY;
+            }
         }
         let is_barred = |change: &Change| change.asset(states).is_some_and(&barred);
         for ((least, departure), row) in
             self.least.iter_mut().zip(&self.departures).zip(self.prices.chunks_exact(stride))
         {
-            let is_closed = *least == f64::INFINITY || is_barred(&departure.change);
-            *least = if is_closed { f64::INFINITY } else { self.program.model.kernels.least(row) };
+            if is_barred(&departure.change) {
+                *least = f64::INFINITY;
+            } else if *least == LOST {
+                *least = self.program.model.kernels.least(row);
+            }
         }
         self.pairs.moves.retain(|(_, step)| !step.0.iter().any(is_barred));
     }

@@ -13,6 +13,7 @@ use super::selection::Selection;
 use crate::error::Result;
 use crate::memory;
 use crate::model::{CountRange, Interval};
+use crate::sorting;
 
 /// The cheapest so many changes of each kind are paired with all the others. The kinds are exits,
 /// changes to one weight, and changes to a range.
@@ -56,6 +57,8 @@ pub struct Pairs {
     shifts: Vec<Shift>,
     /// Each move with its price. After [`keep_cheapest`](Self::keep_cheapest), the cheapest is last.
     pub moves: Vec<(f64, Move)>,
+    ranked: Vec<(f64, usize)>,
+    spare: Vec<(f64, Move)>,
 }
 
 impl Pairs {
@@ -79,13 +82,18 @@ impl Pairs {
         Ok(())
     }
 
-    pub fn keep_cheapest(&mut self) {
+    pub fn keep_cheapest(&mut self) -> Result<()> {
         self.moves.retain(|(price, _)| price.is_finite());
-        if self.moves.len() > MOST_PAIRS {
-            self.moves.select_nth_unstable_by(MOST_PAIRS, |a, b| a.0.total_cmp(&b.0));
-            self.moves.truncate(MOST_PAIRS);
-        }
-        self.moves.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+        self.ranked.clear();
+        memory::reserve(&mut self.ranked, self.moves.len())?;
+        self.ranked
+            .extend(self.moves.iter().enumerate().map(|(place, &(price, _))| (price, place)));
+        sorting::keep_least(&mut self.ranked, MOST_PAIRS);
+        sorting::sort_by(&mut self.ranked, |a, b| b.0.total_cmp(&a.0));
+        self.spare.clear();
+        memory::reserve(&mut self.spare, self.ranked.len())?;
+        self.spare.extend(self.ranked.iter().map(|&(_, place)| self.moves[place]));
+        memory::assign(&mut self.moves, &self.spare)
     }
 
     fn list_shifts(&mut self, terms: &Terms<'_, '_>, counts: CountRange) -> Result<()> {

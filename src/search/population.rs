@@ -126,6 +126,8 @@ pub struct Breeder<'a> {
 }
 
 impl<'a> Breeder<'a> {
+    // Its workspaces pass through the stack, which the caller should not keep for the whole solve.
+    #[inline(never)]
     pub fn new(program: &'a Program<'a>, settings: Settings, threads: usize) -> Result<Self> {
         let mut explorers = memory::with_capacity(threads.min(BROOD))?;
         for _ in 0..threads.min(BROOD) {

@@ -5,7 +5,7 @@ use super::column::Column;
 use super::dense::Dense;
 use super::factored::Factored;
 use crate::error::Result;
-use crate::memory;
+use crate::memory::{self, Boxed};
 use crate::model::Interval;
 use crate::program::Program;
 
@@ -17,8 +17,8 @@ const MOST_DENSE_COLUMNS: usize = 2000;
 
 pub struct Adaptive<'a> {
     program: &'a Program<'a>,
-    dense: Dense<'a>,
-    /// Empty until it is first needed, since it is large for a host's stack.
+    dense: Boxed<Dense<'a>>,
+    /// Empty until it is first needed.
     factored: Vec<Factored<'a>>,
     is_factored: bool,
     /// The most columns that the tableau keeps.
@@ -65,11 +65,12 @@ fn transfer(
 
 impl<'a> Adaptive<'a> {
     /// Has room for this many columns, and grows if it needs more.
+    #[inline(never)]
     pub fn new(program: &'a Program<'a>, room: usize) -> Result<Self> {
         let most_dense = most_dense_columns(program);
         Ok(Self {
             program,
-            dense: Dense::new(program, room.min(most_dense))?,
+            dense: Boxed::new(Dense::new(program, room.min(most_dense))?)?,
             factored: Vec::new(),
             is_factored: false,
             most_dense,
@@ -105,10 +106,10 @@ impl<'a> Adaptive<'a> {
     fn switch(&mut self, columns: &[Column]) -> Result<()> {
         if self.is_factored {
             self.is_factored = false;
-            transfer(&mut self.factored[0], &mut self.dense, &self.ranges, columns)
+            transfer(&mut self.factored[0], &mut *self.dense, &self.ranges, columns)
         } else {
             self.make_factored()?;
-            transfer(&mut self.dense, &mut self.factored[0], &self.ranges, columns)
+            transfer(&mut *self.dense, &mut self.factored[0], &self.ranges, columns)
         }
     }
 }

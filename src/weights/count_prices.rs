@@ -71,7 +71,8 @@ pub fn marginal_prices(lagrangian: &Lagrangian<'_>) -> Result<Vec<f64>> {
         let wanted = gains.iter().filter(|&&gain| gain > 0.0).count();
         let marginal = if wanted > range.most { range.most } else { range.least.saturating_sub(1) };
         if range.miss(wanted) > 0 && marginal < gains.len() {
-            let price = *gains.select_nth_unstable_by(marginal, |a, b| b.total_cmp(a)).1;
+            let place = gains.len() - 1 - marginal;
+            let price = *gains.select_nth_unstable_by(place, f64::total_cmp).1;
             prices[k] = if price.is_finite() { price } else { 0.0 };
         }
     }

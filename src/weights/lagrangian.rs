@@ -366,7 +366,9 @@ impl<'a> Lagrangian<'a> {
 /// The least of slope·x + curvature·x² within a range. The curvature is at least 0.
 #[inline(always)]
 pub fn least_quadratic(slope: f64, curvature: f64, range: Interval) -> f64 {
-    // With neither slope nor curvature the quotient is NaN, which is clamped to the lower end.
+    if curvature == 0.0 {
+        return slope * if slope < 0.0 { range.upper } else { range.lower };
+    }
     let weight = range.clamp(-0.5 * slope / curvature);
     weight * (slope + curvature * weight)
 }

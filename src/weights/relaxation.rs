@@ -21,6 +21,7 @@ use crate::kernels::padded;
 use crate::memory;
 use crate::model::CountRange;
 use crate::program::{Mask, Program, State};
+use crate::sorting;
 use crate::watch::Watch;
 use std::ops::{Range, RangeInclusive};
 
@@ -69,7 +70,7 @@ pub struct Relaxation<'a> {
     places: Vec<[u32; 3]>,
     /// The traced assets' columns that are not in the QP.
     waiting: Vec<Column>,
-    /// Their reduced costs, weighted for ranking, and their places in `waiting`.
+    /// Their reduced costs, weighted for ranking, and their places in `waiting`, which rise.
     entrants: Vec<(f64, usize)>,
     is_current: Vec<bool>,
     /// The columns of the asset that is being traced.
@@ -172,7 +173,6 @@ impl<'a> Relaxation<'a> {
             if self.solver.problem.columns().len() > limit || watch.stopped() {
                 break;
             }
-            self.entrants.sort_unstable_by_key(|&(_, place)| place);
             while let Some((_, place)) = self.entrants.pop() {
                 let column = self.waiting.swap_remove(place);
                 self.admit(column)?;
@@ -396,9 +396,9 @@ impl<'a> Relaxation<'a> {
             last = Some((column.asset, cost));
         }
         let batch = (self.solver.problem.columns().len() / 2).clamp(*BATCH.start(), *BATCH.end());
-        if self.entrants.len() > batch && !is_linear {
-            self.entrants.select_nth_unstable_by(batch, |a, b| a.0.total_cmp(&b.0));
-            self.entrants.truncate(batch);
+        if !is_linear && self.entrants.len() > batch {
+            sorting::keep_least(&mut self.entrants, batch);
+            sorting::sort_by_key(&mut self.entrants, |&(_, place)| place);
         }
         Ok(())
     }

@@ -7,9 +7,11 @@ out=$(cd "$1" && pwd)
 cd "$(dirname "$0")/../../.."
 
 # Without the Rust library among its outputs, cargo can optimise across std and drop most of it.
+# The hot loops are vectorised by hand. Unrolling the rest only makes the library larger.
 compile() {
   "${CARGO:-cargo}" rustc --release --locked --no-default-features --lib \
-    --crate-type cdylib --crate-type staticlib --target-dir "$out/cargo" -- "$@"
+    --crate-type cdylib --crate-type staticlib --target-dir "$out/cargo" -- \
+    -C llvm-args=-force-vector-interleave=1 -C llvm-args=-unroll-runtime=false "$@"
 }
 made=$out/cargo/release
 
