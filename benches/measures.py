@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import re
 import sys
 import time
 from collections.abc import Callable, Iterable
@@ -33,16 +34,22 @@ def timed(work: Callable[[], Answer]) -> tuple[float, Answer]:
     return time.perf_counter() - start, answer
 
 
-def least_seconds(*timers: Callable[[], float]) -> list[float]:
+def least_seconds(*timers: Callable[[], float], budget: float = 6) -> list[float]:
     """The best time of each, in up to 25 rounds. They take turns, so they share the same noise."""
     rounds: list[list[float]] = []
-    while len(rounds) < 25 and sum(map(sum, rounds)) < 6:
+    while len(rounds) < 25 and sum(map(sum, rounds)) < budget:
         rounds.append([timer() for timer in timers])
     return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def fastest(*works: Callable[[], object]) -> list[float]:
     return least_seconds(*(partial(lambda work: timed(work)[0], work) for work in works))
+
+
+def peak_megabytes() -> float:
+    """The peak of the whole process so far, Python and the inputs included."""
+    peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+    return int(peak[0]) / 1024
 
 
 def duration(seconds: float) -> str:

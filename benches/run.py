@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Builds the library, measures it, and rewrites the tables in docs/benchmarks.md.
 
-Needs numpy. Tables on public data are left as they are if it is absent, and CPLEX (pip install
-cplex) and SCIP (pip install pyscipopt) are measured if installed. Run it on an idle machine.
+Needs numpy; the race with PIQP needs piqp and scipy, and the plot matplotlib. Tables on public
+data are left as they are if it is absent, and CPLEX (pip install cplex) and SCIP (pip install
+pyscipopt) are measured if installed. Run it on an idle machine.
 """
 
 import argparse
@@ -11,11 +12,13 @@ import re
 import subprocess
 import sys
 from collections.abc import Callable
+from pathlib import Path
 
 # Idle threads of numpy's BLAS would compete with the solver's.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 sys.dont_write_bytecode = True
 
+import funds
 import lots
 import public
 import synthetic
@@ -40,8 +43,18 @@ PUBLIC = [
     public.large_frontiers,
     public.solving_again,
     lots.whole_shares,
+    funds.many_holdings,
+    funds.rugged,
+    funds.excess_against_time,
+    funds.rugged_threads,
 ]
-OTHERS = [synthetic.growth, synthetic.forms, synthetic.rebalance, kernels]
+OTHERS = [
+    synthetic.growth,
+    funds.growth_with_holdings,
+    synthetic.forms,
+    synthetic.rebalance,
+    kernels,
+]
 
 
 def main() -> None:
@@ -51,6 +64,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", help=f"all, by default: {', '.join(tables)}")
     parser.add_argument("--limit", type=float, default=20, help="a peer's seconds for one proof")
+    parser.add_argument("--rival", type=Path, help="another build, for the rugged cases")
+    parser.add_argument("--rival-name", default="The rival", help="what the tables call it")
     arguments = parser.parse_args()
     if unknown := set(arguments.tables) - set(tables):
         parser.error(f"there is no table {', '.join(unknown)}")

@@ -2,14 +2,12 @@
 
 import argparse
 import multiprocessing
-import re
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from pathlib import Path
 
 import library
 from markets import FRONTIER, FactorMarket
-from measures import duration, fastest, table, timed
+from measures import duration, fastest, peak_megabytes, table, timed
 
 
 def frontier(
@@ -18,11 +16,9 @@ def frontier(
     return market.problem(held, dense, **options).solve(FRONTIER)
 
 
-def peak_megabytes(assets: int, held: int) -> float:
-    """The peak of the whole process, Python and the inputs included."""
+def peak_of_frontier(assets: int, held: int) -> float:
     frontier(FactorMarket.seeded(assets, 1), held)
-    peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
-    return int(peak[0]) / 1024
+    return peak_megabytes()
 
 
 def growth(_: argparse.Namespace) -> str:
@@ -34,7 +30,7 @@ def growth(_: argparse.Namespace) -> str:
         result = frontier(market, held)
         thorough = frontier(market, held, effort=10, seed=1).values("objective")
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-            peak = process.submit(peak_megabytes, assets, held).result()
+            peak = process.submit(peak_of_frontier, assets, held).result()
         base = base or one
         excess = f"{max(0.0, round(result.excess_over(thorough).max(), 12)):.1g}"
         rows.append(

@@ -31,3 +31,8 @@ check "$cases/long-short.jsonl" --share 0.99
 check "$cases/long-short.jsonl" method=exact --proved
 check "$cases/trading.jsonl" --share 0.98
 check "$cases/lots.jsonl" --share 0.96
+
+check "$cases/convex.jsonl" --proved
+check "$cases/wide.jsonl"
+check "$cases/desk.jsonl"
+check "$cases/rugged.jsonl" threads=2 --share 0.8

@@ -124,8 +124,9 @@ pub unsafe extern "C" fn tbf_result_weights(
 /// - "bound": no portfolio has a lower objective; for a ratio, it may be minus infinity
 /// - "gap": the relative distance from the objective to the bound
 /// - "nodes": nodes solved by branch and bound
+/// - "walks", "agreeing_walks": the search's tabu walks, and how many reached this portfolio
 ///
-/// With no portfolio, all but "level", "bound" and "nodes" give TBF_NO_SOLUTION.
+/// With no portfolio, all but "level", "bound", "nodes" and the walks give TBF_NO_SOLUTION.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tbf_result_value(
     r: *const tbf_result,

@@ -2,12 +2,14 @@
 //! FMA, and portably.
 
 mod algebra;
+mod aligned;
 mod lanes;
 mod scans;
 #[cfg(test)]
 mod tests;
 
 pub use algebra::Product;
+pub use aligned::Aligned;
 pub use scans::{Entrants, Leaver};
 
 /// Numbers in one vector. Arrays that a kernel takes "padded" have a multiple of this length.

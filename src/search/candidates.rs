@@ -7,7 +7,7 @@ use super::core::Core;
 use super::scan::Scan;
 use super::selection::Selection;
 use crate::error::Result;
-use crate::kernels::padded;
+use crate::kernels::{Aligned, padded};
 use crate::memory;
 use crate::program::{Mask, Program, State};
 use crate::sorting;
@@ -58,7 +58,7 @@ pub struct Candidates<'a> {
     /// Each asset's places in `segments`; none if it is not listed.
     places: Vec<Range<usize>>,
     /// The fields, the program's rows, and the covariances of each held asset.
-    table: Vec<f64>,
+    table: Aligned,
     /// The held assets whose covariances are in the table; in a core, the held states.
     loaded: Vec<usize>,
     /// A row for each count limit: what each segment adds to it.
@@ -83,7 +83,7 @@ impl<'a> Candidates<'a> {
             is_exploring,
             edition: 0,
             places: memory::filled(program.assets(), 0..0)?,
-            table: Vec::new(),
+            table: Aligned::default(),
             loaded,
             members: Vec::new(),
             scan: Scan::new(program)?,
@@ -257,7 +257,7 @@ impl<'a> Candidates<'a> {
         self.loaded.clear();
         let (own, members) =
             ((FIELDS + program.rows.len()) * width, program.count_limits.len() * width);
-        memory::grow(&mut self.table, own, 0.0)?;
+        self.table.grow(own)?;
         memory::grow(&mut self.members, members, 0.0)?;
         self.table[..own].fill(0.0);
         self.members[..members].fill(0.0);
@@ -294,7 +294,7 @@ impl<'a> Candidates<'a> {
     pub fn load(&mut self, held: &[State]) -> Result<()> {
         let (program, width) = (self.program, self.width);
         let first = (FIELDS + program.rows.len()) * width;
-        memory::grow(&mut self.table, first + held.len() * width, 0.0)?;
+        self.table.grow(first + held.len() * width)?;
         memory::grow(&mut self.loaded, held.len(), NO_ASSET)?;
         let rows = self.table[first..].chunks_exact_mut(width).zip(&mut self.loaded);
         for ((row, loaded), &state) in rows.zip(held) {

@@ -9,7 +9,7 @@
 use super::candidates::{Candidates, Field};
 use super::selection::Selection;
 use crate::error::Result;
-use crate::kernels::{Kernels, Product, padded};
+use crate::kernels::{Aligned, Kernels, Product, padded};
 use crate::memory;
 use crate::program::{Program, Row, State};
 use crate::weights::symmetric::Symmetric;
@@ -47,7 +47,7 @@ pub struct Responses<'a> {
     /// −W
     inverse: Symmetric,
     /// u for every listed segment: a row for each equality, then for each held state.
-    rows: Vec<f64>,
+    rows: Aligned,
     /// bⱼ·uⱼ
     explained: Vec<f64>,
     /// σⱼⱼ − bⱼ·uⱼ: the variance that the held assets cannot hedge. It is positive.
@@ -66,13 +66,13 @@ pub struct Responses<'a> {
 impl<'a> Responses<'a> {
     pub fn new(program: &'a Program<'a>) -> Self {
         let kernels = program.model.kernels;
-        let [rows, explained, curvature, column, row] = Default::default();
+        let [explained, curvature, column, row] = Default::default();
         let (inverse, held) = (Symmetric::new(kernels), Vec::new());
         Self {
             program,
             kernels,
             inverse,
-            rows,
+            rows: Aligned::default(),
             explained,
             curvature,
             held,
@@ -124,7 +124,7 @@ impl<'a> Responses<'a> {
         self.equalities = list.equalities();
         let (size, width) = (self.equalities + held.len(), list.width);
         self.width = width;
-        memory::grow(&mut self.rows, padded(size) * width, 0.0)?;
+        self.rows.grow(padded(size) * width)?;
         memory::grow(&mut self.column, size + 1, 0.0)?;
         for array in [&mut self.explained, &mut self.curvature, &mut self.row] {
             memory::grow(array, width, 0.0)?;

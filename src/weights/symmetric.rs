@@ -5,8 +5,7 @@
 //! tutorial on the SWEEP operator" (1979).
 
 use crate::error::Result;
-use crate::kernels::{Kernels, LANES, padded};
-use crate::memory;
+use crate::kernels::{Aligned, Kernels, LANES, padded};
 
 /// Past this size, sweeps take long enough to overrun a time limit.
 pub const LARGE: usize = 200;
@@ -17,14 +16,14 @@ pub struct Symmetric {
     size: usize,
     /// The distance between rows, which is also the capacity.
     stride: usize,
-    entries: Vec<f64>,
+    entries: Aligned,
     /// Room for four rows.
-    scratch: Vec<f64>,
+    scratch: Aligned,
 }
 
 impl Symmetric {
     pub fn new(kernels: Kernels) -> Self {
-        Self { kernels, size: 0, stride: 0, entries: Vec::new(), scratch: Vec::new() }
+        Self { kernels, size: 0, stride: 0, entries: Aligned::default(), scratch: Aligned::default() }
     }
 
     pub fn stride(&self) -> usize {
@@ -76,8 +75,9 @@ impl Symmetric {
         }
         // An odd number of vectors per row keeps a column from falling in one cache set.
         let stride = padded(size.max(self.stride + self.stride / 2)) | LANES;
-        let mut entries = memory::zeros(stride * stride)?;
-        memory::grow(&mut self.scratch, 4 * stride, 0.0)?;
+        let mut entries = Aligned::default();
+        entries.grow(stride * stride)?;
+        self.scratch.grow(4 * stride)?;
         for k in 0..self.size {
             entries[k * stride..][..padded(self.size)].copy_from_slice(self.row(k));
         }

@@ -20,6 +20,9 @@ _Noreturn void fail(const char *file, int line, const char *condition);
 /* Runs `test` in a child process. Returns whether it ended well and wrote nothing. */
 int passes(void (*test)(void));
 
+/* Multiples of 1/1024, from -48 to 79 of them. */
+void fill(double *values, size_t count, uint32_t seed);
+
 /* A small synthetic market with a limit on the holdings. */
 enum { ASSETS = 12 };
 tbf_problem *small_problem(void);
@@ -38,6 +41,9 @@ typedef tbf_status Task(tbf_problem *p, uint64_t *digest);
 
 /* An estimate that needs repair. */
 Task estimate_with_gaps;
+
+/* Many holdings, and a rugged problem, on a market of its own. */
+Task track_an_index;
 
 /* Shorts, trading rules, an infeasible mandate, explanations and orders. Each sets its own mandate.
  */

@@ -133,8 +133,9 @@ static tbf_status repeat_task(void) {
 /* In the workload, a task runs short only if it needs more than all before it. So each runs alone.
  */
 void every_task_survives_every_memory_cap(void) {
-    for (size_t t = 0; t <= TASKS; t++) {
-        task = t < TASKS ? all_tasks[t] : estimate_with_gaps;
+    Task *const others[] = {estimate_with_gaps, track_an_index};
+    for (size_t t = 0; t < TASKS + COUNT(others); t++) {
+        task = t < TASKS ? all_tasks[t] : others[t - TASKS];
         subject = small_problem();
         expected = 0;
         OK(task(subject, &expected));

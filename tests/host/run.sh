@@ -11,7 +11,7 @@ cargo rustc -q --lib --no-default-features --features force-panic --crate-type c
 cp $out/cargo/debug/libtabufolio.so $out/panic/libtabufolio.so.1
 
 compile() { cc -std=c11 -D_GNU_SOURCE -g -Wall -Wextra -Wpedantic -Werror -Iinclude "$@" -pthread -ldl -lm; }
-sources=(tests/host/{main,harness,workload,tasks,threads,process,floating_point,memory}.c)
+sources=(tests/host/{main,harness,workload,tasks,funds,threads,process,floating_point,memory}.c)
 compile -o $out/shared "${sources[@]}" target/native/libtabufolio.so.1
 compile -o $out/static "${sources[@]}" target/native/libtabufolio.a
 compile -o $out/unload tests/host/{unload,harness}.c

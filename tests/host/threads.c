@@ -150,13 +150,19 @@ void free_during_a_solve(void) {
     }
 }
 
+static void *solve_and_track(void *digest) {
+    uint64_t tracked = 0;
+    OK(track_an_index(NULL, &tracked));
+    return solve_alone(digest);
+}
+
 void small_thread_stack(void) {
     pthread_attr_t attributes;
     pthread_t thread;
     uint64_t digest = 0;
     CHECK(pthread_attr_init(&attributes) == 0);
     CHECK(pthread_attr_setstacksize(&attributes, (size_t)64 * 1024) == 0);
-    CHECK(pthread_create(&thread, &attributes, solve_alone, &digest) == 0);
+    CHECK(pthread_create(&thread, &attributes, solve_and_track, &digest) == 0);
     CHECK(pthread_join(thread, NULL) == 0 && digest == digest_with(1));
     pthread_attr_destroy(&attributes);
 }

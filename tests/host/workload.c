@@ -5,8 +5,7 @@
 
 enum { PERIODS = 30, FACTORS = 2 };
 
-/* Multiples of 1/1024, from -48 to 79 of them. */
-static void fill(double *values, size_t count, uint32_t seed) {
+void fill(double *values, size_t count, uint32_t seed) {
     for (size_t i = 0; i < count; i++) {
         seed = seed * 1664525 + 1013904223;
         values[i] = ((int)(seed >> 25) - 48) / 1024.0;
