@@ -112,6 +112,22 @@ fn a_search_time_outlasts_the_evidence_but_not_a_proof_or_a_cancellation() {
     assert!(short.points().iter().all(|point| point.outcome() == Outcome::Feasible));
 }
 
+#[test]
+fn a_search_time_that_is_already_over_still_gets_one_generation() {
+    let mut problem = sector_neutral(4);
+    problem.set_option("search_time", 1e-9).unwrap();
+    assert!(value(&least_risk(&problem), "walks") > 8.0);
+}
+
+#[test]
+fn walks_agree_on_a_portfolio_in_lots() {
+    let mut problem = sector_neutral(5);
+    problem.set_lots(&[0.001; 150]).unwrap();
+    problem.set_budget(0.99, 1.0).unwrap();
+    problem.set_option("node_limit", 0).unwrap();
+    assert!(value(&least_risk(&problem), "agreeing_walks") >= 1.0);
+}
+
 /// Made as Frangioni and Gentile's instances are: a strong diagonal, and buy-ins that only just fit.
 #[test]
 fn tight_buy_ins_on_a_strong_diagonal_get_the_proved_optimum() {
@@ -135,6 +151,9 @@ fn tight_buy_ins_on_a_strong_diagonal_get_the_proved_optimum() {
         problem.set_option("method", "exact").unwrap();
         problem.set_option("effort", 0).unwrap();
         let proved = point(&problem, Goal::TargetReturn, 0.007);
+        problem.set_option("effort", 1).unwrap();
+        problem.set_option("node_limit", 20).unwrap();
+        assert!(value(&point(&problem, Goal::TargetReturn, 0.007), "nodes") <= 20.0);
         let optimum = value(&proved, "objective");
         assert_eq!(proved.outcome(), Outcome::Optimal);
         assert!(value(&found, "objective") <= optimum * (1.0 + 1e-6), "seed {seed}");

@@ -122,7 +122,8 @@ impl<'a> Core<'a> {
                 Some(row) if problem.backend.multipliers()[row] != 0.0 => LIMIT_SOFTNESS,
                 Some(_) => SLACK_SOFTNESS,
             };
-        self.cholesky.factor(&mut self.gram, size, softness)?;
+        self.cholesky.reserve(size)?;
+        self.cholesky.factor(&mut self.gram, size, softness);
 
         self.width = width;
         self.hedged.clear();

@@ -24,9 +24,8 @@ const GROWING_SHARE: f64 = 0.5;
 /// The list is chosen again after this many steps, and keeps so many of its cheapest entrants.
 const STEPS_PER_LIST: usize = 10;
 const KEPT_ENTRANTS: usize = 50;
-/// Where the ring's core was not enough, all holdings move, unless they are this many times those of a
-/// wide selection.
-const CORE_FROM: usize = 3;
+/// A core was not enough for the ring, so here every holding may move, up to this many.
+const MOST_MOVERS: usize = 240;
 /// Merits that differ by less than this share are those of one selection.
 const SAME_MERIT: f64 = 1e-8;
 /// The multiply-adds in pricing one move, and in solving one for each entry of its QP's matrix.
@@ -66,7 +65,8 @@ impl Member {
 /// Where a walk starts.
 #[derive(Clone, Copy)]
 pub enum Origin<'m> {
-    /// Where every asset of this selection has been forced to change: a restart.
+    /// A restart: where each holding of this selection has been forced to change, but for those that
+    /// are pinned to one weight while others are free.
     AwayFrom(&'m Member),
     /// Half way from the one to the other.
     Between(&'m Member, &'m Member),
@@ -163,7 +163,9 @@ impl<'a> Explorer<'a> {
             let mut lost = from.states.iter().filter(|&&state| !to.has(state));
             lost.try_for_each(|&state| memory::push(&mut self.kept, states.asset(state)))?;
         }
-        self.choose_list(is_wide(self.program, from.states.len() / CORE_FROM))?;
+        self.choose_list(
+            from.states.len() > MOST_MOVERS && is_wide(self.program, from.states.len()),
+        )?;
         self.runner.arrive()?;
         self.runner.freeze();
         if let Origin::Between(_, to) = origin {
@@ -173,9 +175,11 @@ impl<'a> Explorer<'a> {
             }
             return Ok(steps);
         }
-        let mut free =
-            self.runner.current.movers().iter().filter(|&&state| !states.weights(state).is_point());
-        free.try_for_each(|&state| memory::push(&mut self.forced, states.asset(state)))?;
+        let movers = self.runner.current.movers();
+        let is_pinned = |state: &State| states.weights(*state).is_point();
+        let are_all_pinned = movers.iter().all(is_pinned);
+        let mut chosen = movers.iter().filter(|state| are_all_pinned || !is_pinned(state));
+        chosen.try_for_each(|&state| memory::push(&mut self.forced, states.asset(state)))?;
         // With tight buy-ins, a good selection of one more holding is many swaps away, and every step on
         // the way would rather drop one. So some walks may not.
         if from.states.len() < counts.most && random.uniform() < GROWING_SHARE {

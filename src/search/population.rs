@@ -23,7 +23,7 @@ const RESTARTS: usize = 2;
 /// Of two selections that differ in at most this share of their states, only the better is kept.
 const NEAR: f64 = 0.15;
 /// At effort 1 the search ends once so many walks, and this share of all, have reached the best selection
-/// without descending from it. Or once so many in a row have not beaten it, or the walks have done this much
+/// from a restart or from two others. Or once so many in a row have not beaten it, or the walks have done this much
 /// [work](Member::work).
 const AGREEING_WALKS: f64 = 3.5;
 const AGREEING_SHARE: f64 = 0.05;
@@ -155,12 +155,18 @@ impl<'a> Breeder<'a> {
         }
         let (mut evidence, mut random) =
             (Evidence::default(), Random::new(settings.seed, FIRST_STREAM));
-        let is_late = || deadline.is_some_and(|end| signals.elapsed() >= end);
-        while !is_late()
-            && !watch.stopped()
-            && (deadline.is_some() || !evidence.is_enough(settings.effort))
-        {
+        // The leader's merit, whether its portfolio is the attempt's, and the walks that reached that.
+        let (mut best, mut is_attempts, mut agreeing) = (attempt.merit, true, 0);
+        loop {
+            // The ring may have left its work to the first generation, so no deadline cuts that short.
             let done = evidence.tally.walks;
+            let is_late = || done > 0 && deadline.is_some_and(|end| signals.elapsed() >= end);
+            if is_late()
+                || watch.stopped()
+                || deadline.is_none() && evidence.is_enough(settings.effort)
+            {
+                break;
+            }
             for (k, walk) in walks.iter_mut().enumerate() {
                 (walk.from, walk.to) =
                     population.draw_parents(done == 0 || k < RESTARTS, &mut random);
@@ -177,20 +183,22 @@ impl<'a> Breeder<'a> {
                 evidence.record(walk, population.members[0].merit);
                 population.admit(&mut walk.end);
             }
-        }
-        let (best, Tally { walks, agreeing }) = (&population.members[0], evidence.tally);
-        attempt.tally.walks += walks;
-        if best.merit.beats(attempt.merit) {
-            let found = self.explorers[0].conclude(objective, best, self.settings.gap, watch)?;
-            if found.merit.beats(attempt.merit) {
-                let tally = Tally { agreeing: 0, ..attempt.tally };
-                *attempt =
-                    Attempt { bound: attempt.bound, terrain: attempt.terrain, tally, ..found };
+            // In whole lots, a better selection may give a worse portfolio. So each is tried.
+            let leader = &population.members[0];
+            if !leader.agrees_with(best) {
+                best = leader.merit;
+                let found = self.explorers[0].conclude(objective, leader, settings.gap, watch)?;
+                is_attempts = !attempt.merit.beats(found.merit);
+                if found.merit.beats(attempt.merit) {
+                    let tally = Tally { agreeing: 0, ..attempt.tally };
+                    *attempt =
+                        Attempt { bound: attempt.bound, terrain: attempt.terrain, tally, ..found };
+                }
             }
+            agreeing = if is_attempts { evidence.tally.agreeing } else { agreeing };
         }
-        if best.agrees_with(attempt.merit) {
-            attempt.tally.agreeing += agreeing;
-        }
+        attempt.tally.walks += evidence.tally.walks;
+        attempt.tally.agreeing += agreeing;
         Ok(())
     }
 

@@ -113,12 +113,12 @@ impl<'a> Search<'a> {
             return self.attempt(Terrain::Smooth, watch);
         }
         if !relaxes_first && !self.is_settled() && !watch.stopped() {
-            let (before, hint) = (self.incumbent.merit, self.incumbent.solver.portfolio()?);
+            let (before, hint) = (self.incumbent.signature, self.incumbent.solver.portfolio()?);
             if let Some(attempt) = self.relax(objective, Some(&hint), watch)? {
                 return Ok(attempt);
             }
             // The relaxation's own selection may lie in another valley.
-            if self.incumbent.merit < before {
+            if self.incumbent.signature != before {
                 self.walk_from_incumbent(&mut random, watch)?;
             } else if !self.is_settled()
                 && self.runner.current.signature != self.incumbent.signature
@@ -216,7 +216,7 @@ impl<'a> Search<'a> {
         let first =
             self.starts.round(hint.into_iter().flat_map(|hint| hint.positions.iter().copied()))?;
         let first = first.iter().map(|&state| program.states.asset(state));
-        let Relaxed { bound, is_solved: is_settled, is_plain } =
+        let Relaxed { bound, is_solved, is_plain } =
             relax::solve(&mut self.relaxation, objective, first, hint.is_some(), watch)?;
         let Relaxation { solver, lagrangian, .. } = &mut self.relaxation;
         self.screening
@@ -226,7 +226,7 @@ impl<'a> Search<'a> {
         if solver.last.merit.is_feasible()
             && is_plain
             && program.reward.jump.is_empty()
-            && (is_settled || watch.stopped())
+            && (is_solved || watch.stopped())
         {
             let figures = model.figures(&portfolio)?;
             if model.violation(&portfolio, &figures, program.goal, objective.level)?.is_none() {
@@ -237,12 +237,12 @@ impl<'a> Search<'a> {
                     merit,
                     threshold,
                     bound,
-                    is_settled,
+                    is_settled: is_solved,
                     ..Attempt::default()
                 }));
             }
         }
-        if is_wide(program, program.counts.most) && is_settled {
+        if is_wide(program, program.counts.most) && is_solved {
             self.runner.current.load(objective, self.starts.round_relaxation(&self.relaxation)?)?;
             self.keep_start()?;
         } else {

@@ -1,4 +1,4 @@
-//! The multipliers of the counts, raised by subgradient steps on the Lagrangian dual.
+//! The multipliers of the counts, raised along the Lagrangian dual's subgradient, in steps of Newton's length.
 
 use super::envelope::Placement;
 use super::lagrangian::Lagrangian;

@@ -96,17 +96,17 @@ impl Cholesky {
         Self { kernels, size: 0, stride: 0, pivots: 0, entries: Vec::new(), column: Vec::new() }
     }
 
-    /// Eliminates the first `pivots` indices. The `diagonal` must be positive.
-    pub fn factor(
-        &mut self,
-        gram: &mut Gram,
-        pivots: usize,
-        diagonal: impl Fn(usize) -> f64,
-    ) -> Result<()> {
+    /// Makes room for matrices of this size.
+    pub fn reserve(&mut self, size: usize) -> Result<()> {
+        memory::grow(&mut self.entries, padded(size).pow(2), 0.0)?;
+        memory::grow(&mut self.column, size, 0.0)
+    }
+
+    /// Eliminates the first `pivots` indices, in the room that is reserved. The `diagonal` must be positive.
+    pub fn factor(&mut self, gram: &mut Gram, pivots: usize, diagonal: impl Fn(usize) -> f64) {
         gram.flush();
         (self.size, self.stride, self.pivots) = (gram.size, gram.stride, pivots);
-        memory::assign(&mut self.entries, &gram.entries)?;
-        memory::grow(&mut self.column, self.size, 0.0)?;
+        self.entries[..gram.entries.len()].copy_from_slice(&gram.entries);
         for k in 0..self.size {
             let (first, above) = (k / LANES * LANES, self.gather_column(k));
             let (earlier, row) = self.entries.split_at_mut(k * self.stride);
@@ -120,7 +120,6 @@ impl Cholesky {
                 row[k..].iter_mut().for_each(|entry| *entry *= inverse);
             }
         }
-        Ok(())
     }
 
     /// Copies U's column `k` above the diagonal, negated, and returns its length.

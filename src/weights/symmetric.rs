@@ -23,7 +23,13 @@ pub struct Symmetric {
 
 impl Symmetric {
     pub fn new(kernels: Kernels) -> Self {
-        Self { kernels, size: 0, stride: 0, entries: Aligned::default(), scratch: Aligned::default() }
+        Self {
+            kernels,
+            size: 0,
+            stride: 0,
+            entries: Aligned::default(),
+            scratch: Aligned::default(),
+        }
     }
 
     pub fn stride(&self) -> usize {

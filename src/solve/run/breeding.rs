@@ -16,7 +16,7 @@ const SETTLED_GAP: f64 = 0.05;
 
 /// Whether rugged levels get a population. On a dense frontier, the neighbours serve as one.
 pub(super) fn has_population(options: &Options, levels: usize) -> bool {
-    options.search_time > 0.0 || options.effort > if levels < DENSE { 0.0 } else { 1.0 }
+    options.effort > if levels < DENSE { 0.0 } else { 1.0 }
 }
 
 /// Improves the attempts at the rugged levels. With a `search_time`, all that are not proved share it.
@@ -36,16 +36,19 @@ pub(super) fn breed(
         })
     };
     let open = levels.iter().filter(|level| is_open(level)).count();
-    if open == 0 || !settings.has_population || watch.stopped() {
+    if open == 0 || !(settings.has_population || is_timed) || watch.stopped() {
         return Ok(());
     }
     let mut prover = None;
     let mut breeder = Breeder::new(program, settings, options.threads_for(usize::MAX))?;
     for (done, level) in levels.iter_mut().filter(|level| is_open(level)).enumerate() {
+        if watch.stopped() {
+            break;
+        }
         let now = watch.signals.elapsed();
         let left = (options.search_time - now).min(watch.signals.remaining());
         let deadline = is_timed.then(|| now + left / (open - done) as f64);
-        if search_kernel(program, &mut prover, level, options, watch)? && !is_timed {
+        if search_kernel(program, &mut prover, level, deadline, options, watch)? && !is_timed {
             continue;
         }
         if let Some(attempt) = level.attempt.as_mut().filter(|attempt| !attempt.is_proved()) {
@@ -61,12 +64,16 @@ fn search_kernel<'a>(
     program: &'a Program<'a>,
     prover: &mut Option<Prover<'a>>,
     level: &mut Level,
+    deadline: Option<f64>,
     options: &Options,
     watch: &mut Watch<'_>,
 ) -> Result<bool> {
-    let nodes = options.node_limit.min((options.effort * KERNEL_NODES) as u64);
+    let nodes =
+        options.node_limit.saturating_sub(level.nodes).min((options.effort * KERNEL_NODES) as u64);
+    let deadline = deadline.unwrap_or(f64::INFINITY);
+    let has_budget = nodes > 0 && watch.signals.elapsed() < deadline;
     let fits = |attempt: &&mut Attempt| {
-        affordable(program, attempt) == 1.0 && !program.is_small() && nodes > 0
+        affordable(program, attempt) == 1.0 && !program.is_small() && has_budget
     };
     let Some(attempt) = level.attempt.as_mut().filter(fits) else {
         return Ok(false);
@@ -80,7 +87,7 @@ fn search_kernel<'a>(
             prover.insert(Prover::new(program, options.gap(), options.threads_for(usize::MAX))?)
         }
     };
-    let limits = Limits { nodes, deadline: f64::INFINITY };
+    let limits = Limits { nodes, deadline };
     let proof = prover.search_kernel(level.value, incumbent, attempt.bound, limits, watch)?;
     let is_complete = proof.is_complete;
     level.nodes += absorb(attempt, proof);

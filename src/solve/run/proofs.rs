@@ -71,7 +71,10 @@ pub(super) fn prove(
     options: &Options,
     watch: &mut Watch<'_>,
 ) -> Result<()> {
-    let limit = |level: &Level| node_limit(program, level.attempt.as_ref()?, options);
+    let limit = |level: &Level| {
+        let left = options.node_limit.saturating_sub(level.nodes);
+        Some(node_limit(program, level.attempt.as_ref()?, options)?.min(left))
+    };
     let (is_exact, mut waiting) =
         (options.method == Method::Exact, levels.iter().filter_map(limit).count());
     if waiting == 0 {
@@ -95,7 +98,7 @@ pub(super) fn prove(
         level.nodes += absorb(attempt, proof);
         if !is_complete && watch.signals.elapsed() >= deadline {
             watch.signals.note(StopReason::TimeLimit);
-        } else if !is_complete && is_exact && nodes < u64::MAX {
+        } else if !is_complete && is_exact && options.node_limit < u64::MAX {
             watch.signals.note(StopReason::NodeLimit);
         }
         if is_exact {

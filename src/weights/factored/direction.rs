@@ -37,15 +37,14 @@ impl Direction {
     }
 
     /// Factors the Hessian. `least_mass` stands in for the shares if no column is free.
-    pub fn factor(
-        &mut self,
-        gram: &mut Gram,
-        factors: usize,
-        rows: usize,
-        least_mass: f64,
-    ) -> Result<()> {
+    pub fn factor(&mut self, gram: &mut Gram, factors: usize, least_mass: f64) {
         let ridge = ROW_RIDGE * gram.mass.max(least_mass);
-        self.cholesky.factor(gram, factors, |k| if k < factors { 1.0 } else { ridge })?;
+        self.cholesky.factor(gram, factors, |k| if k < factors { 1.0 } else { ridge });
+    }
+
+    /// Makes all the room that the other methods need.
+    pub fn reserve(&mut self, factors: usize, rows: usize) -> Result<()> {
+        self.cholesky.reserve((factors + rows).max(1))?;
         memory::grow(&mut self.step, padded((factors + rows).max(1)), 0.0)?;
         memory::grow(&mut self.ranges, rows, Interval::default())?;
         memory::grow(&mut self.is_free, rows, false)?;

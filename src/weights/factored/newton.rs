@@ -84,14 +84,16 @@ pub struct Workspace {
     direction: Direction,
     line: LineSearch,
     gradient: Vec<f64>,
+    /// Room for a rate for each column.
+    rates: Vec<f64>,
     /// The greatest multiplier of the round.
     peak: f64,
 }
 
 impl Workspace {
     pub fn new(kernels: Kernels) -> Self {
-        let (movers, line, gradient) = Default::default();
-        Self { movers, direction: Direction::new(kernels), line, gradient, peak: 0.0 }
+        let (movers, line, gradient, rates) = Default::default();
+        Self { movers, direction: Direction::new(kernels), line, gradient, rates, peak: 0.0 }
     }
 }
 
@@ -103,6 +105,8 @@ impl Factored<'_> {
     /// Solves with this price on broken rows. False if it did not converge, or if the solve is over.
     pub(super) fn maximise(&mut self, penalty: f64, roughness: f64) -> Result<bool> {
         let (factors, size) = (self.factors, self.size());
+        self.work.direction.reserve(factors, self.ranges.len())?;
+        memory::grow(&mut self.work.rates, self.now.weights.len(), 0.0)?;
         // Multipliers at the penalty point the way to a far higher one, and otherwise say nothing.
         let rise = penalty / self.now.penalty;
         if greatest(self.multipliers()) >= self.now.penalty.min(penalty) {
@@ -263,7 +267,8 @@ impl Factored<'_> {
         for k in 0..self.work.movers.len() {
             self.set_share(self.work.movers[k].column, share(&self.work.movers[k]));
         }
-        self.work.direction.factor(&mut self.now.gram, self.factors, self.ranges.len(), least_mass)
+        self.work.direction.factor(&mut self.now.gram, self.factors, least_mass);
+        Ok(())
     }
 
     /// Takes one step, and returns its length as a share of Newton's, which it `may_pass`.
@@ -347,24 +352,21 @@ impl Factored<'_> {
     /// How fast Σ rate·u falls as the costs rise at these rates. The prices respond so as to make that
     /// least, which keeps the error of the ridge small.
     pub(super) fn respond(&mut self, rates: impl Iterator<Item = f64>) -> f64 {
-        let Ok(rates) = memory::collected(rates) else {
-            return 0.0;
-        };
-        let (factors, rows, penalty) = (self.factors, self.ranges.len(), self.now.penalty);
+        self.work.rates.clear();
+        self.work.rates.extend(rates);
+        let (factors, penalty) = (self.factors, self.now.penalty);
         for column in 0..self.now.variables.len() {
             self.set_share(column, self.now.variables[column].due_share);
         }
-        let direction = &mut self.work.direction;
-        if direction.factor(&mut self.now.gram, factors, rows, 1.0 / self.now.scale).is_err() {
-            return 0.0;
-        }
+        let Workspace { direction, rates, .. } = &mut self.work;
+        direction.factor(&mut self.now.gram, factors, 1.0 / self.now.scale);
         let rows = self.ranges.iter().zip(&self.now.duals[factors..]);
         for (steps, (range, multiplier)) in direction.ranges.iter_mut().zip(rows) {
             let binds = (range.is_point() || *multiplier != 0.0) && multiplier.abs() < penalty;
             *steps = if binds { Interval::ALL } else { Interval::point(0.0) };
         }
         let free =
-            self.now.variables.iter().zip(&rates).enumerate().filter(|it| it.1.0.share > 0.0);
+            self.now.variables.iter().zip(&*rates).enumerate().filter(|it| it.1.0.share > 0.0);
         direction.step.fill(0.0);
         for (column, (variable, rate)) in free.clone() {
             self.kernels.combine(
