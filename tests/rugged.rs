@@ -59,6 +59,18 @@ fn a_planted_index_is_found_where_the_first_walks_miss_it() {
 }
 
 #[test]
+fn more_effort_on_a_plain_problem_goes_to_the_population() {
+    let (mut problem, _) = planted(0, 12);
+    problem.set_benchmark(&[1.0 / 160.0; 160]).unwrap();
+    let [twice, thrice] = [2, 3].map(|effort| {
+        problem.set_option("effort", effort).unwrap();
+        value(&least_risk(&problem), "walks")
+    });
+    // The ring's walks are the same in both, and the rest come in generations of eight.
+    assert!(thrice > twice && (thrice - twice) % 8.0 == 0.0, "{twice} and {thrice} walks");
+}
+
+#[test]
 fn any_number_of_threads_gives_the_same_point() {
     let mut problem = sector_neutral(1);
     let [one, two, five] = [1, 2, 5].map(|threads| {

@@ -42,11 +42,9 @@ impl Effort<'_, '_> {
             && self.screening.difficulty() == 1.0
     }
 
-    /// Whether a population would do better than the ring in the same time, as it does under rows.
+    /// Whether, at a level that is wide open, a population does better than the ring from the start.
     pub fn suits_population(&self) -> bool {
-        !self.is_plain()
-            && (self.is_core || !self.incumbent.program().is_small())
-            && self.is_wide_open()
+        !self.is_plain() && (self.is_core || !self.incumbent.program().is_small())
     }
 
     /// Turns without a gain after which the ring stops, at this value of the option `effort`.

@@ -259,12 +259,7 @@ impl<'a> Search<'a> {
     fn token_ring(&mut self, random: &mut Random, watch: &mut Watch<'_>) -> Result<Attempt> {
         let (mut idle_turns, mut returns) = (0, 0);
         for kick in RING.into_iter().cycle() {
-            let defers = self.settings.has_population && self.effort().suits_population();
-            if idle_turns >= self.effort().turns(self.settings.effort)
-                || defers
-                || self.is_settled()
-                || watch.stopped()
-            {
+            if idle_turns >= self.turns() || self.is_settled() || watch.stopped() {
                 break;
             }
             if self.kick(kick, random)? {
@@ -274,12 +269,25 @@ impl<'a> Search<'a> {
                 };
             }
         }
-        let terrain = match returns as f64 >= RETURNING_SHARE * idle_turns.max(RING.len()) as f64 {
+        let is_smooth = returns as f64 >= RETURNING_SHARE * idle_turns.max(RING.len()) as f64;
+        let is_open = !self.is_settled() && self.effort().is_wide_open();
+        let terrain = match is_smooth {
+            _ if is_open && (!is_smooth || self.settings.effort > 1.0) => Terrain::Rugged,
             true => Terrain::Smooth,
-            false if !self.is_settled() && self.effort().is_wide_open() => Terrain::Rugged,
             false => Terrain::Uneven,
         };
         self.attempt(terrain, watch)
+    }
+
+    /// Turns without a gain after which the ring stops. A population makes better use of any more effort.
+    fn turns(&self) -> usize {
+        let (effort, Settings { effort: asked, has_population, .. }) =
+            (self.effort(), self.settings);
+        match has_population && effort.is_wide_open() {
+            true if effort.suits_population() => 0,
+            true => effort.turns(asked.min(1.0)),
+            false => effort.turns(asked),
+        }
     }
 
     /// Puts the runner at a random distance from the incumbent. False if the count forbids this kick.
