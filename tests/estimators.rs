@@ -3,7 +3,7 @@
 mod common;
 
 use common::{Market, Random};
-use tabufolio::{ErrorKind, Problem, Result};
+use tabufolio::{ErrorKind, Goal, Problem, Result};
 
 const NAN: f64 = f64::NAN;
 
@@ -49,6 +49,61 @@ fn moments(returns: &[f64], n: usize, weights: &[f64]) -> (Vec<f64>, Vec<f64>) {
     let entry = |i: usize, j: usize| average(&|row| (row[i] - mean[i]) * (row[j] - mean[j])) / bias;
     let covariance = (0..n * n).map(|at| entry(at / n, at % n)).collect();
     (mean, covariance)
+}
+
+/// A coin trades on all seven days, and a stock on five.
+fn mixed_calendar() -> Vec<f64> {
+    let (mut random, mut prices) = (Random(9), [50.0, 900.0]);
+    let mut day = |day: usize| {
+        prices = prices.map(|price| price * (1.0 + 0.02 * random.normal()));
+        [if day % 7 < 5 { prices[0] } else { NAN }, prices[1]]
+    };
+    (0..28).flat_map(&mut day).collect()
+}
+
+fn from_prices(prices: &[f64], missing: &str) -> Result<Problem> {
+    let mut problem = Problem::new(2)?;
+    problem.set_option("missing", missing)?;
+    problem.set_option("estimator", "exponential")?;
+    problem.set_option("half_life", 5)?;
+    problem.estimate_from_prices(prices).map(|()| problem)
+}
+
+#[test]
+fn common_dates_give_the_estimate_of_the_table_without_the_others() {
+    let prices = mixed_calendar();
+    let weekdays: Vec<f64> =
+        prices.chunks(2).filter(|row| !row[0].is_nan()).flatten().copied().collect();
+    let (found, expected) =
+        (from_prices(&prices, "common").unwrap(), from_prices(&weekdays, "refuse").unwrap());
+    assert_eq!(found.returns(), expected.returns());
+    assert_eq!(found.covariance(), expected.covariance());
+    assert_eq!(found.estimate_value("periods"), Ok(19.0));
+
+    assert_refused(from_prices(&prices, "refuse"), "missing to common, drop or pairwise");
+    assert_refused(from_prices(&prices[6..14], "common"), "price for every asset, not 2");
+    let returns = [0.01, 0.02, NAN, 0.5, 0.03, -0.01, 0.02, 0.0];
+    let [common, dropped] = ["common", "drop"].map(|it| estimated(&returns, 2, &[("missing", it)]));
+    assert_eq!(common.covariance(), dropped.covariance());
+}
+
+#[test]
+fn a_solve_warns_of_lost_moves() {
+    let prices = mixed_calendar();
+    // The last weekend has no Monday, and a history that only starts late has no gap.
+    let late = &prices[10..24];
+    for (prices, missing, lost) in [
+        (&prices[..], "drop", 3.0),
+        (&prices[..], "pairwise", 3.0),
+        (&prices[..], "common", 0.0),
+        (late, "drop", 0.0),
+    ] {
+        let problem = from_prices(prices, missing).unwrap();
+        assert_eq!(problem.estimate_value("lost_moves"), Ok(lost));
+        let solution = problem.solve(Goal::RiskAversion, &[1.0]).unwrap();
+        let warned = solution.warnings().iter().any(|it| it.contains("missing to common"));
+        assert_eq!(warned, lost > 0.0);
+    }
 }
 
 #[test]

@@ -26,7 +26,8 @@ unsafe fn table<'a>(
 /// - "estimator": "sample" (the default), "ledoit-wolf" or "exponential"
 /// - "half_life": periods over which the exponential weight halves (60)
 /// - "periods_per_year": multiplies the means and the covariance (1)
-/// - "missing": "refuse" (the default), "drop" such periods, or estimate "pairwise"
+/// - "missing": "refuse" (the default), "drop" such periods, estimate "pairwise", or keep the
+///   "common" dates, on which every asset has a price
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tbf_problem_estimate_from_returns(
     p: *mut tbf_problem,
@@ -57,6 +58,7 @@ pub unsafe extern "C" fn tbf_problem_estimate_from_prices(
 /// - "periods": the number of periods of returns that were used
 /// - "shrinkage": the weight of the "ledoit-wolf" target, from 0 to 1; otherwise 0
 /// - "repair": the relative change that made a "pairwise" matrix valid; otherwise 0
+/// - "lost_moves": the gaps between an asset's prices that "drop" or "pairwise" took no return across
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tbf_problem_estimate_value(
     p: *const tbf_problem,

@@ -40,6 +40,8 @@ pub struct Model<'a> {
     pub return_scale: f64,
     /// The range of the net return before any cost, over all portfolios.
     pub returns: Interval,
+    /// How many price moves the estimate of the market left out.
+    pub lost_moves: usize,
 }
 
 /// How many tabu walks were made at a level, and how many of them reached the best portfolio.
@@ -97,12 +99,13 @@ impl<'a> Model<'a> {
         let greatest = if premiums.is_empty() { 0.0 } else { premiums.magnitude() };
         let return_scale = mandate::unit_of([greatest, steepest, rate].into_iter());
         let returns = reach.weighted_sum(premiums).shifted(rate);
-        Self { kernels, mean, risk, mandate, names, reach, return_scale, returns }
+        Self { kernels, mean, risk, mandate, names, reach, return_scale, returns, lost_moves: 0 }
     }
 
     /// The same market under another mandate.
     pub fn under(&self, mandate: &'a Mandate) -> Self {
-        Self::new(self.kernels, self.mean, self.risk, mandate, self.names)
+        let model = Self::new(self.kernels, self.mean, self.risk, mandate, self.names);
+        Self { lost_moves: self.lost_moves, ..model }
     }
 
     /// The least return above cash of an allowed asset, in magnitude, of those that are not 0.

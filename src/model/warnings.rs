@@ -45,7 +45,17 @@ impl Model<'_> {
         let [benchmark, holdings] = self.odd_totals();
         let all = [self.free_holding(), benchmark, holdings, from_cash, no_shorts];
         let more = [self.idle_cap(), self.lots_without_cash().map(String::from), self.dear_lot()];
-        all.into_iter().chain(more).flatten().collect()
+        all.into_iter().chain(more).chain([self.biased_estimate()]).flatten().collect()
+    }
+
+    fn biased_estimate(&self) -> Option<String> {
+        (self.lost_moves > 0).then(|| {
+            format!(
+                "the estimate leaves out the move across each gap in the prices ({} in all), which \
+                 can bias it; to keep them, set the option missing to common",
+                self.lost_moves
+            )
+        })
     }
 
     /// A note on a goal that means little under this mandate.

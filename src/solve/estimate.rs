@@ -17,13 +17,13 @@ impl Problem {
     /// | `estimator` | `sample` | `sample`, `ledoit-wolf` or `exponential` |
     /// | `half_life` | 60 | Periods over which the `exponential` weight halves |
     /// | `periods_per_year` | 1 | Multiplies the means and the covariance |
-    /// | `missing` | `refuse` | `refuse`, `drop` such periods, or estimate `pairwise` |
+    /// | `missing` | `refuse` | `refuse`, `drop` such periods, estimate `pairwise`, or keep the `common` dates |
     pub fn estimate_from_returns(&mut self, returns: &[f64]) -> Result<()> {
         self.estimate(Kind::Returns, returns)
     }
 
     /// Like [`estimate_from_returns`](Self::estimate_from_returns), on the simple returns of
-    /// positive prices.
+    /// positive prices. Where the assets trade on different days, set `missing` to `common`.
     pub fn estimate_from_prices(&mut self, prices: &[f64]) -> Result<()> {
         self.estimate(Kind::Prices, prices)
     }
@@ -48,6 +48,7 @@ impl Problem {
     /// | `periods` | The number of periods of returns that were used |
     /// | `shrinkage` | The weight of the `ledoit-wolf` target, from 0 to 1; otherwise 0 |
     /// | `repair` | The relative change that made a `pairwise` matrix valid; otherwise 0 |
+    /// | `lost_moves` | The gaps between an asset's prices that `drop` or `pairwise` took no return across |
     pub fn estimate_value(&self, name: &str) -> Result<f64> {
         let report =
             self.estimated.ok_or_else(|| invalid("the covariance is not an estimate".into()))?;
@@ -55,6 +56,7 @@ impl Problem {
             ("periods", report.periods as f64),
             ("shrinkage", report.shrinkage),
             ("repair", report.repair),
+            ("lost_moves", report.lost_moves as f64),
         ];
         choose("value", name, &values)
     }

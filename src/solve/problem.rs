@@ -162,7 +162,9 @@ impl Problem {
 
     /// The problem as the solvers see it. Fails if market data is missing.
     pub(super) fn model(&self) -> Result<Model<'_>> {
-        Ok(Model::new(self.options.kernels, self.mean()?, self.risk()?, &self.mandate, &self.names))
+        let (mean, risk) = (self.mean()?, self.risk()?);
+        let model = Model::new(self.options.kernels, mean, risk, &self.mandate, &self.names);
+        Ok(Model { lost_moves: self.estimated.map_or(0, |report| report.lost_moves), ..model })
     }
 
     pub(super) fn mean(&self) -> Result<&[f64]> {

@@ -187,7 +187,7 @@ inline constexpr Function estimated_covariance{
       estimate_options,
       {"output",
        "(optional) is \"table\" (if omitted), or one figure of the estimate: \"periods\", "
-       "\"shrinkage\" or \"repair\"."}}}};
+       "\"shrinkage\", \"repair\" or \"lost_moves\"."}}}};
 
 inline constexpr Function repair{
     "TBF.REPAIR",

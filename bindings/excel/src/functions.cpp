@@ -167,7 +167,7 @@ Answer mean(const Call &call) {
 
 Answer estimated_covariance(const Call &call) {
     const std::string output =
-        call["output"].choice({"table", "periods", "shrinkage", "repair"}, "table");
+        call["output"].choice({"table", "periods", "shrinkage", "repair", "lost_moves"}, "table");
     const Problem problem = estimate_market(call["history"], Options(call["options"]));
     if (output == "table") return covariance_report(problem);
     double figure = 0;

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <limits>
 
+#include "quotes.hpp"
+
 namespace addin {
 namespace {
 
@@ -150,7 +152,10 @@ History::History(const Range &range, const Options &options) {
         timeline.check_order();
         newest_first = timeline.falls > timeline.rises;
     }
-    if (above == 1) labels = table.row(0).skip(0, left);
+    if (above == 1) {
+        labels = table.row(0).skip(0, left);
+        refuse_quote_fields(*labels);
+    }
     periods = body.rows();
     assets = body.columns();
     values.resize(body.size(), std::numeric_limits<double>::quiet_NaN());

@@ -111,6 +111,45 @@ def test_gaps_are_allowed_only_on_request(excel):
     assert "#DIV/0!" in excel.failure("TBF.MEAN", body, ["missing", "pairwise"])
 
 
+def test_common_dates_keep_the_moves_that_other_policies_lose(excel):
+    body = PRICES.tolist()
+    body[5][1], body[6][1] = None, NA
+    kept = np.delete(PRICES, [5, 6], 0)
+    returns = kept[1:] / kept[:-1] - 1
+    common, drop = (["data", "prices", "missing", policy] for policy in ("common", "drop"))
+    check(excel, [NAMES, *body], common, NAMES, returns.mean(0), np.cov(returns.T))
+    assert excel.call("TBF.COVARIANCE", body, common, "lost_moves") == 0
+    assert excel.call("TBF.COVARIANCE", body, drop, "lost_moves") == 1
+    assert "missing to common" in excel.portfolio(body, options=drop).figures["message"]
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        ["Open", "High", "Close"],
+        ["Close", "Adj Close", "Volume"],
+        ["A.Close", "A.Volume", "B.Close"],
+        ["Open_A", "Close_A", "Close_B"],
+        ["A", "B", "Volume"],
+    ],
+)
+def test_quote_fields_are_refused(excel, headings):
+    history = [["Date", *headings], *dated(PRICES[:, :3])]
+    assert "a quote field, not an asset" in excel.failure("TBF.MEAN", history, ["data", "prices"])
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["LOW", "OPEN", "F"],
+        ["LOW.Close", "OPEN.Close", "F.Close"],
+        ["Size Low", "Size High", "High Volume"],
+    ],
+)
+def test_names_that_resemble_quote_fields_are_assets(excel, names):
+    check(excel, [names, *RETURNS[:, :3].tolist()], None, names, MEAN[:3], COVARIANCE[:3, :3])
+
+
 def test_the_estimators_options_arrive(excel):
     check(excel, RETURNS, ["periods_per_year", 12], None, 12 * MEAN, 12 * COVARIANCE)
     assert 0 < excel.call("TBF.COVARIANCE", RETURNS, ["estimator", "ledoit-wolf"], "shrinkage") <= 1

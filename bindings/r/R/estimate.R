@@ -6,10 +6,12 @@ tbf_estimate <- function(
   estimator = "sample",
   half_life = 60,
   periods_per_year = 1,
-  missing = "refuse"
+  missing = "refuse",
+  field = NULL
 ) {
   kind <- as_choice(if (!base::missing(kind)) kind, c("prices", "returns"), "`kind`")
-  history <- as_history(x, ordered = kind == "prices" || identical(estimator, "exponential"))
+  ordered <- kind == "prices" || identical(estimator, "exponential")
+  history <- as_history(x, ordered, field)
   assets <- colnames(history$values)
   handle <- new_handle(assets)
   on.exit(.Call(C_problem_free, handle))
@@ -18,6 +20,14 @@ tbf_estimate <- function(
     .Call(C_estimate, handle, kind, t(history$values)),
     function(message) relabel(message, "period", history$labels)
   )
+  lost_moves <- .Call(C_estimate_value, handle, "lost_moves")
+  if (lost_moves > 0) {
+    caution(paste0(
+      "the estimate leaves out the move across each gap in the prices (",
+      format(lost_moves, scientific = FALSE),
+      ' in all), which can bias it; to keep them, give missing = "common"'
+    ))
+  }
   estimate <- list(
     mean = stats::setNames(.Call(C_returns, handle), assets),
     covariance = read_covariance(handle, assets),

@@ -1,8 +1,9 @@
 # A table of prices or returns, as a matrix that runs from the oldest period to the newest.
 
 # Returns `values`, with a name for each asset, and `labels`, which name its rows in messages.
-# `ordered` says whether the result depends on the order of the rows.
-as_history <- function(x, ordered) {
+# `ordered` says whether the result depends on the order of the rows, and `field` which column
+# of a download to take.
+as_history <- function(x, ordered, field) {
   periods <- NULL
   if (inherits(x, "zoo")) {
     # These keep their own rows in order of time.
@@ -18,7 +19,7 @@ as_history <- function(x, ordered) {
   if (is.null(dim(x)) && is_numbers(x)) {
     x <- matrix(x, dimnames = list(names(x), NULL))
   }
-  values <- as_matrix(x, "`x`")
+  values <- without_quote_fields(as_matrix(x, "`x`"), field)
   periods <- periods %||% rownames(values)
   rows <- period_order(periods, nrow(values), ordered)
   assets <- names_or_positions(colnames(values), ncol(values), "`x`")

@@ -5,7 +5,7 @@
 \description{Estimates expected returns and their covariance from a table of past data.}
 \usage{
 tbf_estimate(x, kind, estimator = "sample", half_life = 60,
-             periods_per_year = 1, missing = "refuse")
+             periods_per_year = 1, missing = "refuse", field = NULL)
 }
 \arguments{
   \item{x}{A matrix, data frame, \code{ts}, \code{zoo} or \code{xts} object, with a row for each period
@@ -18,7 +18,17 @@ tbf_estimate(x, kind, estimator = "sample", half_life = 60,
   \item{periods_per_year}{Multiplies the means and the covariance.}
   \item{missing}{What to do about \code{NA} and \code{NaN}. \code{"refuse"} names the first in an error.
     \code{"drop"} leaves out each period that lacks a return. \code{"pairwise"} uses all that each pair
-    of assets has, and repairs the matrix if it needs it.}
+    of assets has, and repairs the matrix if it needs it. Both warn if they lose the move across a gap
+    in the prices. \code{"common"} keeps the dates on which every asset has a price, and then takes
+    returns, so it suits assets that trade on different days.}
+  \item{field}{The quote field to take from a download: \code{"adjusted"}, \code{"close"}, \code{"open"},
+    \code{"high"} or \code{"low"}. With \code{"none"}, every column is an asset.}
+}
+\section{Quote fields}{
+  Columns such as \code{ALDR.Open}, \code{ALDR.Adjusted} and \code{ALDR.Volume}, as \pkg{quantmod} names
+  them, are one asset, \code{ALDR}. Its adjusted close is taken, or else its close, and a message says
+  which. The field may also come first, as in \code{close_ALDR}, or stand alone in the table of one asset.
+  A table that already has one price for each asset keeps its names.
 }
 \section{Dates}{
   A data frame's first column labels the periods if it holds dates, times or text, or is called

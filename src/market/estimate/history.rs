@@ -20,16 +20,23 @@ pub enum Missing {
     Drop,
     /// Use each asset's own periods, and for each pair the periods that both have.
     Pairwise,
+    /// Keep the rows in which every asset has a price, and take returns from one to the next. On
+    /// returns it is `Drop`.
+    Common,
 }
 
 pub struct History<'a> {
     table: &'a [f64],
     kind: Kind,
     pub assets: usize,
-    /// The rows whose returns are used, oldest first.
+    /// The row of each period, if only the common ones count; otherwise empty.
+    calendar: Vec<usize>,
+    /// The periods whose returns are used, oldest first.
     pub periods: Vec<usize>,
     /// Whether some asset has no return in one of `periods`.
     pub has_gaps: bool,
+    /// The gaps between two prices of an asset, across which no return is taken.
+    pub lost_moves: usize,
 }
 
 impl<'a> History<'a> {
@@ -55,8 +62,9 @@ impl<'a> History<'a> {
             if value.is_nan() {
                 ensure!(
                     missing != Missing::Refuse,
-                    "{} is missing; to allow that, set the option missing to drop or pairwise",
-                    cell()
+                    "{} is missing; to allow that, set the option missing to {}drop or pairwise",
+                    cell(),
+                    if kind == Kind::Prices { "common, " } else { "" }
                 );
             } else {
                 ensure!(usable(value), "{} {}", cell(), unusable(value));
@@ -64,9 +72,48 @@ impl<'a> History<'a> {
                 ensure!(allowed, "{} is {}; it must be positive", cell(), Number(value));
             }
         }
-        let mut history = Self { table, kind, assets, periods: Vec::new(), has_gaps: false };
-        history.choose_periods(first..rows, missing, names)?;
+        let (calendar, periods) = (Vec::new(), Vec::new());
+        let mut history =
+            Self { table, kind, assets, calendar, periods, has_gaps: false, lost_moves: 0 };
+        let mut end = rows;
+        if kind == Kind::Prices && missing == Missing::Common {
+            history.keep_common_rows()?;
+            end = history.calendar.len();
+            ensure!(
+                end >= needed,
+                "an estimate needs at least {needed} periods with a price for every asset, not {end}"
+            );
+        } else if kind == Kind::Prices {
+            history.count_lost_moves()?;
+        }
+        history.choose_periods(first..end, missing, names)?;
         Ok(history)
+    }
+
+    fn keep_common_rows(&mut self) -> Result<()> {
+        for (row, prices) in self.table.chunks(self.assets).enumerate() {
+            if !prices.iter().any(|price| price.is_nan()) {
+                memory::push(&mut self.calendar, row)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn count_lost_moves(&mut self) -> Result<()> {
+        // For each asset, the row after its latest price; 0 until it has had one.
+        let mut next_rows = memory::filled(self.assets, 0_usize)?;
+        for (row, prices) in self.table.chunks(self.assets).enumerate() {
+            for (next, _) in next_rows.iter_mut().zip(prices).filter(|(_, price)| !price.is_nan()) {
+                self.lost_moves += usize::from(*next != 0 && *next != row);
+                *next = row + 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// The row of the table that a period ends at.
+    fn row(&self, period: usize) -> usize {
+        self.calendar.get(period).copied().unwrap_or(period)
     }
 
     fn choose_periods(
@@ -83,8 +130,9 @@ impl<'a> History<'a> {
                 let label = || names.label(asset);
                 ensure!(
                     usable(value),
-                    "the return of {} in period {period} {}",
+                    "the return of {} in period {} {}",
                     label(),
+                    self.row(period),
                     unusable(value)
                 );
                 counts[asset] += 1;
@@ -108,7 +156,7 @@ impl<'a> History<'a> {
 
     /// Each asset's simple return in one period; NaN if it, or either of its prices, is missing.
     pub fn returns(&self, period: usize) -> impl Iterator<Item = f64> + '_ {
-        let row = |period: usize| &self.table[period * self.assets..][..self.assets];
+        let row = |period: usize| &self.table[self.row(period) * self.assets..][..self.assets];
         let before = (self.kind == Kind::Prices).then(|| row(period - 1));
         row(period).iter().enumerate().map(move |(asset, &value)| match before {
             Some(before) => (value - before[asset]) / before[asset],

@@ -50,6 +50,8 @@ pub struct Report {
     pub shrinkage: f64,
     /// The relative change that made a pairwise matrix semidefinite.
     pub repair: f64,
+    /// The gaps between two prices of an asset, across which no return was taken.
+    pub lost_moves: usize,
 }
 
 pub struct Estimate {
@@ -74,9 +76,6 @@ pub fn estimate(
     } else {
         (Risk::dense(kernels, &covariance, mean.len(), names, check_definiteness)?, 0.0)
     };
-    Ok(Estimate {
-        mean,
-        risk,
-        report: Report { periods: history.periods.len(), shrinkage, repair },
-    })
+    let (periods, lost_moves) = (history.periods.len(), history.lost_moves);
+    Ok(Estimate { mean, risk, report: Report { periods, shrinkage, repair, lost_moves } })
 }

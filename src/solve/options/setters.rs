@@ -39,8 +39,12 @@ const ESTIMATORS: [(&str, Estimator); 3] = [
     ("exponential", Estimator::Exponential),
 ];
 
-const POLICIES: [(&str, Missing); 3] =
-    [("refuse", Missing::Refuse), ("drop", Missing::Drop), ("pairwise", Missing::Pairwise)];
+const POLICIES: [(&str, Missing); 4] = [
+    ("refuse", Missing::Refuse),
+    ("drop", Missing::Drop),
+    ("pairwise", Missing::Pairwise),
+    ("common", Missing::Common),
+];
 
 const ESTIMATE: &[(&str, Setter)] = &[
     ("estimator", |o, v| v.choice(&ESTIMATORS).map(|chosen| o.estimate.estimator = chosen)),

@@ -107,3 +107,50 @@ test_that("a repair gives a valid matrix, and reports its size", {
   expect_equal(repaired$change, norm(repaired$covariance - given, "F") / norm(given, "F"))
   expect_identical(tbf_repair_covariance(cov(returns)), list(covariance = cov(returns), change = 0))
 })
+
+test_that("common dates keep the moves that the other policies lose", {
+  gaps <- prices
+  gaps[c(6, 7, 13), 2] <- NA
+  expected <- tbf_estimate(prices[-c(6, 7, 13), ], "prices")
+  expect_identical(expect_silent(tbf_estimate(gaps, "prices", missing = "common")), expected)
+  for (policy in c("drop", "pairwise")) {
+    expect_warning(tbf_estimate(gaps, "prices", missing = policy), "2 in all.*common")
+  }
+  expect_refused(tbf_estimate(gaps, "prices"), "common, drop or pairwise")
+})
+
+test_that("quote fields are never assets", {
+  clean <- with_names(prices[, 1:2], NULL, c("LOW", "BRK.B"))
+  expected <- tbf_estimate(clean, "prices")
+  download <- function(form, fields) {
+    columns <- Map(
+      function(values, field) {
+        with_names(values, NULL, sprintf(form, colnames(clean), field))
+      },
+      fields,
+      names(fields)
+    )
+    do.call(cbind, unname(columns))
+  }
+  taken <- function(x, ...) suppressMessages(tbf_estimate(x, "prices", ...))
+  fields <- list(Open = clean + 1, Low = clean + 2, Close = clean + 3, Volume = clean * 1e4 + 5)
+  for (form in c("%s.%s", "%s %s", "%2$s_%1$s")) {
+    expect_identical(taken(download(form, c(fields, Adjusted = list(clean)))), expected)
+    expect_identical(taken(download(form, c(fields, "Adj Close" = list(clean)))), expected)
+    expect_identical(taken(download(form, fields)), taken(clean + 3))
+    expect_identical(taken(download(form, fields), field = "open"), taken(clean + 1))
+  }
+  quantmod <- download("%s.%s", fields)
+  expect_message(tbf_estimate(quantmod, "prices"), "LOW.Close, BRK.B.Close")
+  expect_length(taken(quantmod, field = "none")$mean, 8)
+  expect_refused(taken(quantmod, field = "high"), "has no high beside")
+  expect_refused(taken(download("%s.%s", fields["Volume"])), "has no close beside")
+  expect_refused(taken(clean, field = "open"), "one column for each asset")
+
+  one <- cbind(Open = clean[, 2], Close = clean[, 1], Volume = 1e6 + clean[, 2])
+  expect_equal(taken(one)$mean, c("1" = expected$mean[[1]]))
+  expect_identical(taken(cbind(clean, Volume = 1e6 + clean[, 2])), expected)
+  for (names in list(c("LOW", "OPEN"), c("A.Adjusted", "B.Adjusted"), c("Size Low", "Size High"))) {
+    expect_named(taken(with_names(clean, NULL, names))$mean, names)
+  }
+})
