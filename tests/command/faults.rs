@@ -34,7 +34,12 @@ fn a_fault_in_a_table_has_its_row_and_column() {
     refused(&sheet.rows(|rows| rows[14] = vec!["2024-0".into()]), "row 15, column 2: the row ends");
     let own_dates =
         sheet.rows(|rows| rows.iter_mut().for_each(|row| row.insert(2, row[0].clone())));
-    refused(&own_dates.with(4, 3, "2023-03-29"), "row 4, column 3: the row has two dates");
+    refused(
+        &own_dates.with(4, 3, "2023-03-29"),
+        "\"Acme Corp\" on 2023-03-28: the value is missing",
+    );
+    let unnamed = own_dates.with(4, 3, "2023-03-29").rows(|rows| drop(rows.remove(0)));
+    refused(&unnamed, "row 3, column 3: the row has two dates");
     refused(&sheet.undated().with(2, 1, "x").with(2, 2, "y").with(2, 3, "12"), "row 2, column 1");
     for price in ["0", "-12.5"] {
         let words = format!("row 6, column 4 (\"BRK.B\"): the price \"{price}\" is not positive");
@@ -121,8 +126,7 @@ fn what_is_no_table_is_refused() {
     feed("solve -", "Date,A\n2024-01-31,1.5\n").fails(2, "fewer than 2 rows");
     feed("solve -", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR").fails(2, "neither text nor an xlsx");
     feed("solve -", b"\xd0\xcf\x11\xe0\xa1\xb1").fails(2, "save it as plain xlsx");
-    let across = "Ticker,2024-01-31,2024-02-29,2024-03-28\nA,1.5,1.6,1.7\nB,2.5,2.4,2.6\nC,9,8,9\n";
-    feed("solve - --kind prices", across).fails(2, "transpose the table");
+    feed("solve -", "<html><table>").fails(2, "a web page or XML");
     run("solve absent.csv").fails(2, "absent.csv: ");
     run("solve .").fails(2, ".: ");
 }
@@ -134,6 +138,10 @@ fn input_past_a_limit_is_refused() {
     run("solve huge.csv").fails(2, "larger than the limit of 512 MiB");
     std::fs::remove_file(path("huge.csv")).unwrap();
     feed("solve -", ("1.5,".repeat(30_000) + "\n").repeat(3)).fails(2, "the limit is 20000 assets");
+    let header: String = (0..30_000).map(|asset| format!(",S{asset}")).collect();
+    let row = |day: u32| format!("2024-01-0{day}{}\n", ",1.5".repeat(30_000));
+    feed("solve -", format!("Date{header}\n{}{}", row(1), row(2)))
+        .fails(2, "limit is 20000 assets");
     feed("solve -", "1000000\n.1 .2\n").fails(2, "from 1 to 20000");
 }
 

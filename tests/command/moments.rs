@@ -79,7 +79,6 @@ fn a_mismatch_is_refused() {
     refused(&COVARIANCE.replace("\nB", "\nD"), MEANS, "row 3: there is no asset \"D\"");
     refused(&COVARIANCE.replace("C,0.02,0,0.16\n", ""), MEANS, "2 rows and 3 columns");
     refused(&COVARIANCE.replace("B,0.01", "B,0.03"), MEANS, "symmetric");
-    feed("solve -", COVARIANCE).fails(2, "--means");
 }
 
 #[test]

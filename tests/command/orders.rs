@@ -161,7 +161,8 @@ fn a_fault_in_the_holdings_has_its_place() {
         ("BRK.B,33,,10", "BRK.B;33;;10", "row 4, column 2: the row ends"),
         ("1500.5", "0", "row 3, column 3 (\"price\"): \"0\" is not a positive price"),
         (",25", ",-25", "\"-25\" is a negative lot size"),
-        ("shares", "weight", "found no column headed \"shares\""),
+        ("shares", "amount", "found no column headed \"shares\""),
+        ("shares", "weight", "the weights in column 2 (\"weight\") sum to 1240"),
         ("lot_size", "Price", "the heading \"Price\" is also in column 3"),
     ];
     for (from, to, words) in cases {

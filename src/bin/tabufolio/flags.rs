@@ -89,11 +89,12 @@ pub struct Frontier {
 #[derive(Args)]
 #[command(next_help_heading = "Input and output")]
 pub struct Common {
-    /// Prices, returns or a covariance (CSV, TSV, xlsx), or an OR-Library file; - is standard input
-    #[arg(required_unless_present = "demo", help_heading = "Arguments")]
-    pub file: Option<PathBuf>,
+    /// Prices, returns or a covariance (text or a workbook, packed or not), or an OR-Library file.
+    /// Several files are joined by date; - is standard input
+    #[arg(value_name = "FILE", required_unless_present = "demo", help_heading = "Arguments")]
+    pub files: Vec<PathBuf>,
     /// Use a built-in synthetic market in place of FILE
-    #[arg(long, conflicts_with_all = ["file", "means", "repair", "Hints"])]
+    #[arg(long, conflicts_with_all = ["files", "means", "loadings", "repair", "Hints"])]
     pub demo: bool,
     /// A table of expected returns. FILE is then a covariance, unless --kind says otherwise
     #[arg(long, value_name = "FILE")]
@@ -107,6 +108,8 @@ pub struct Common {
     #[command(flatten)]
     pub constraints: Constraints,
     #[command(flatten)]
+    pub tables: Tables,
+    #[command(flatten)]
     pub account: Account,
     #[command(flatten)]
     pub options: Options,
@@ -117,9 +120,44 @@ pub struct Common {
 impl Common {
     /// Every file that is read.
     pub fn inputs(&self) -> impl Iterator<Item = &Path> {
-        let all = [&self.file, &self.means, &self.constraints.mandate, &self.account.holdings];
-        all.into_iter().filter_map(|path| path.as_deref())
+        let Tables { assets, benchmark, loadings, specific_variance, .. } = &self.tables;
+        let (mandate, holdings) = (&self.constraints.mandate, &self.account.holdings);
+        let single = [&self.means, mandate, holdings, benchmark, loadings, specific_variance];
+        self.files.iter().chain(assets).chain(single.into_iter().flatten()).map(PathBuf::as_path)
     }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Tables with a row for each asset")]
+pub struct Tables {
+    /// Bounds, costs and lots under a mandate's keys, and sectors or exposures that a mandate
+    /// names; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub assets: Vec<PathBuf>,
+    /// The benchmark's weights, values or shares, such as a fund's list of holdings
+    #[arg(long, value_name = "FILE")]
+    pub benchmark: Option<PathBuf>,
+    /// Take this column of the market as the benchmark, and never hold it
+    #[arg(long, value_name = "NAME", conflicts_with = "benchmark")]
+    pub index: Option<String>,
+    /// A factor model's loadings. FILE is then the covariance of the factors
+    #[arg(long, value_name = "FILE", conflicts_with = "repair")]
+    pub loadings: Option<PathBuf>,
+    /// Its specific variances, unless the loadings have a column of them
+    #[arg(long, value_name = "FILE", requires = "loadings")]
+    pub specific_variance: Option<PathBuf>,
+    /// The sheet of --assets, if it is a workbook with several tables
+    #[arg(long, value_name = "NAME", requires = "assets")]
+    pub assets_sheet: Option<String>,
+    /// The same for --benchmark
+    #[arg(long, value_name = "NAME", requires = "benchmark")]
+    pub benchmark_sheet: Option<String>,
+    /// The same for --loadings
+    #[arg(long, value_name = "NAME", requires = "loadings")]
+    pub loadings_sheet: Option<String>,
+    /// The same for --specific-variance
+    #[arg(long, value_name = "NAME", requires = "specific_variance")]
+    pub specific_variance_sheet: Option<String>,
 }
 
 #[derive(Args)]
@@ -187,7 +225,8 @@ impl Constraints {
 #[command(next_help_heading = "Account (with one, solve also lists the orders)")]
 #[command(group = ArgGroup::new("funds").args(["holdings", "cash", "value", "deposit"]).multiple(true))]
 pub struct Account {
-    /// A table of the shares held, headed asset,shares and, if wanted, price and lot_size
+    /// A table of the shares held, headed asset,shares and, if wanted, price and lot_size.
+    /// Weights or market values serve too, but give no orders
     #[arg(long, value_name = "FILE")]
     pub holdings: Option<PathBuf>,
     /// The sheet of that file, if it is a workbook with several tables
@@ -211,8 +250,11 @@ pub struct Account {
 }
 
 impl Account {
-    pub fn is_given(&self) -> bool {
-        self.holdings.is_some() || self.cash.or(self.value).or(self.deposit).is_some()
+    /// Whether a flag is given that only an account can have.
+    pub fn has_money(&self) -> bool {
+        [self.cash, self.value, self.deposit, self.withdraw, self.lot_size]
+            .iter()
+            .any(Option::is_some)
     }
 }
 
@@ -238,7 +280,8 @@ pub struct Options {
     /// Makes means and covariance annual: 252 for daily data, 52 weekly, 12 monthly [default: 1]
     #[arg(long, value_name = "N")]
     periods_per_year: Option<String>,
-    /// refuse missing values, drop their periods, or estimate pairwise [default: refuse]
+    /// refuse missing values, keep the common dates, drop their periods, or estimate pairwise
+    /// [default: refuse]
     #[arg(long, value_name = "POLICY")]
     missing: Option<String>,
     /// Repair a covariance that is not positive semidefinite, and report the change

@@ -4,7 +4,6 @@
 #![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
-mod account;
 mod demo;
 mod failure;
 mod flags;
@@ -25,6 +24,7 @@ const EXAMPLES: &str = "\
 Examples:
   tabufolio frontier --demo
   tabufolio solve prices.csv -k 10 --min-weight 0.01 --max-sharpe
+  tabufolio solve downloads/*.csv --missing common --benchmark fund-holdings.csv -k 30
   tabufolio solve returns.xlsx --mandate fund.toml --lambda 0.9 --format csv
   tabufolio solve prices.csv --holdings shares.csv --cash 2500 --mandate fund.toml --explain
 

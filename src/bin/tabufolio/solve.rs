@@ -1,6 +1,6 @@
 //! `tabufolio solve` and `tabufolio frontier`.
 
-use crate::failure::{Exit, Failure, Result};
+use crate::failure::{Exit, Failure, Result, refuse};
 use crate::flags::{self, Common, Sweep};
 use crate::load::{self, Loaded};
 use crate::plot;
@@ -19,6 +19,9 @@ pub fn portfolio(flags: &flags::Solve) -> Result<Exit> {
     let (goal, level) = flags.goal();
     let format = check_outputs(&flags.common, None)?;
     let loaded = load::load(&flags.common)?;
+    if goal != Goal::RiskAversion || level != 1.0 {
+        check_means(&loaded)?;
+    }
     let solution = run(&loaded.problem, goal, &[level], &mut Monitor::start()?)?;
     let mut report = conclude(&loaded, goal, &solution, &flags.common)?;
     let (problem, weights) = (&loaded.problem, solution.points()[0].weights()?);
@@ -26,9 +29,8 @@ pub fn portfolio(flags: &flags::Solve) -> Result<Exit> {
         report.orders = Some(OrderList::of(&problem.orders(&weights)?)?);
     }
     if flags.explain {
-        // Of all the markets that the command takes, only the demo is a factor model.
-        let has_factors = flags.common.demo;
-        report.explanation = Some(Explanation::of(problem, &weights, goal, level, has_factors)?);
+        let factors = loaded.factors.as_deref();
+        report.explanation = Some(Explanation::of(problem, &weights, goal, level, factors)?);
     }
     if format == Format::Csv {
         note(report.beside_csv());
@@ -41,6 +43,7 @@ pub fn frontier(flags: &flags::Frontier) -> Result<Exit> {
     let common = &flags.common;
     let format = check_outputs(common, flags.plot.as_deref())?;
     let mut loaded = load::load(common)?;
+    check_means(&loaded)?;
     let goal = if flags.sweep == Sweep::Return { Goal::TargetReturn } else { Goal::RiskAversion };
     let mut monitor = Monitor::start()?;
     let levels = match flags.sweep {
@@ -58,6 +61,13 @@ pub fn frontier(flags: &flags::Frontier) -> Result<Exit> {
         draw(path, &loaded, &solution, common)?;
     }
     Ok(exit(&solution))
+}
+
+fn check_means(loaded: &Loaded) -> Result<()> {
+    if !loaded.has_means {
+        refuse!("without means, only the least risk can be found; give --means");
+    }
+    Ok(())
 }
 
 /// `count` even steps, with both ends exact.
@@ -172,11 +182,14 @@ fn draw(path: &Path, loaded: &Loaded, solution: &Solution, flags: &Common) -> Re
     let is_comparable = loaded.stated.budget.is_none_or(|budget| {
         [budget.min, budget.max].iter().all(|end| (end - 1.0).abs() < COMPARABLE_CASH)
     });
+    // It would also hold the index itself.
+    let is_comparable = is_comparable && flags.tables.index.is_none();
     let unconstrained =
         (completed && is_comparable).then(|| loaded.problem.unconstrained_frontier(PLOT_POINTS));
-    let title = match &flags.file {
-        Some(file) => load::shown(file.file_name().map_or(file, Path::new)),
-        None => "Synthetic market".into(),
+    let title = match &flags.files[..] {
+        [] => "Synthetic market".into(),
+        [file] => load::shown(file.file_name().map_or(file, Path::new)),
+        files => format!("{} files", files.len()),
     };
     let svg = plot::svg(&loaded.names, solution, unconstrained.transpose()?.as_ref(), &title)?;
     write::file(path, &svg)

@@ -1,14 +1,25 @@
 //! The order of a table's rows in time.
 
 use super::date::{ORDERS, Stamp};
-use super::grid::Class;
+use super::grid::{Class, mismatch};
 use super::hints::Hints;
 use super::table::Table;
 use super::{names, number, quoted};
-use crate::failure::{Result, refuse};
+use crate::failure::{Failure, Result, refuse};
 
 /// Labels of a row that sums up the others.
 const SUMMARIES: [&str; 6] = ["total", "totals", "sum", "average", "mean", "median"];
+
+pub const AMBIGUOUS: &str = "can be read in two ways; give --date-order dmy, mdy or ymd";
+
+/// The fault of a cell that cannot be read as the other dates of its table are.
+pub fn unreadable(cell: &str) -> Failure {
+    let misfit = "does not fit the order of day, month and year (see --date-order)";
+    Failure::bad_input(match Class::of(cell) {
+        Class::Date => format!("{} {misfit}", quoted(cell)),
+        _ => mismatch(cell, "a date"),
+    })
+}
 
 pub struct Chronology {
     /// Rows of the table, oldest first.
@@ -73,8 +84,8 @@ impl Dates<'_> {
     }
 
     fn repeated<T>(&self, earlier: usize, later: usize) -> Result<T> {
-        let number = self.table.rows[self.rows[earlier]].number;
-        self.fault(later, &format!("is also the date of row {number}"))
+        let row = self.table.rows[self.rows[earlier]].name();
+        self.fault(later, &format!("is also the date of {row}"))
     }
 
     /// The rows' times under each way of reading the dates that fits them all. `None` for words.
@@ -92,16 +103,17 @@ impl Dates<'_> {
         } else {
             let orders =
                 ORDERS.into_iter().filter(|&o| hints.date_order.is_none_or(|given| given == o));
-            orders.map(|order| read(&|text| Stamp::parse(text)?.instant(order))).collect()
+            orders
+                .map(|order| read(&|text| Some(Stamp::parse(text)?.moment(order)?.instant)))
+                .collect()
         };
         let furthest = attempts.iter().filter_map(|attempt| attempt.as_ref().err().copied()).max();
         let mut readings: Vec<Vec<f64>> = attempts.into_iter().flatten().collect();
         readings.dedup();
         match furthest {
-            Some(at) if readings.is_empty() && Class::of(self.text(at)) == Class::Date => {
-                self.fault(at, "does not fit the order of day, month and year (see --date-order)")
+            Some(at) if readings.is_empty() => {
+                Err(unreadable(self.text(at)).at(self.table.rows[self.rows[at]].place(self.column)))
             }
-            Some(at) if readings.is_empty() => self.fault(at, "is not a date"),
             _ => Ok(Some(readings)),
         }
     }
@@ -127,14 +139,14 @@ impl Dates<'_> {
         }
         if let Some(other) = readings[1..].iter().find(|other| sorted(other) != order) {
             let at = (0..times.len()).find(|&at| other[at] != times[at]).unwrap_or(0);
-            return self.fault(at, "can be read in two ways; give --date-order dmy, mdy or ymd");
+            return self.fault(at, AMBIGUOUS);
         }
         if let Some(at) = turn(times) {
             if Stamp::parse(self.text(at)).is_some_and(|stamp| !stamp.has_century()) {
                 return self.fault(at, "is out of order; sort the rows, and write years in full");
             }
-            let (number, date) = (self.table.rows[self.rows[at]].number, quoted(self.text(at)));
-            warnings.push(format!("row {number}: {date} is out of order; rows are sorted by date"));
+            let (row, date) = (self.table.rows[self.rows[at]].name(), quoted(self.text(at)));
+            warnings.push(format!("{row}: {date} is out of order; rows are sorted by date"));
         }
         Ok(order)
     }

@@ -18,32 +18,28 @@ pub enum Labels {
     List,
 }
 
-pub struct Columns<'a> {
-    /// The heading of every column, if there is a header.
-    headings: Option<Vec<&'a str>>,
+pub struct Columns {
     pub label: Option<usize>,
     /// Never empty.
     pub values: Vec<usize>,
+    /// What the columns of values are called, if there is a header.
+    pub names: Option<Vec<String>>,
 }
 
-impl<'a> Columns<'a> {
+impl Columns {
     pub fn find(
         grid: &Grid,
-        layout: &Layout<'a>,
+        layout: &Layout<'_>,
         labels: Labels,
         hints: &Hints,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
         let body = layout.body.as_slice();
         let mut profiles = profile::of(body);
-        let headings =
-            layout.header.map(|header| headings(header, body, &profiles, grid.separator));
-        profiles
-            .resize(profiles.len().max(headings.as_ref().map_or(0, Vec::len)), Profile::default());
-        let mut columns = Self { headings, label: None, values: Vec::new() };
-        if grid.separator.is_some() {
-            columns.check_widths(body, labels)?;
-        }
+        let cells = layout.header.map(|header| Headings::cells(header, body, &profiles));
+        profiles.resize(profiles.len().max(cells.as_ref().map_or(0, Vec::len)), Profile::default());
+        let columns = Headings::new(grid, cells);
+        columns.check_widths(body, labels)?;
         let ignored = columns.named(&hints.ignore_column)?;
         let mut used: Vec<usize> = (0..profiles.len()).filter(|at| !ignored.contains(at)).collect();
         used.retain(|&at| profiles[at].filled() > 0 || !columns.heading(at).is_empty());
@@ -60,56 +56,75 @@ impl<'a> Columns<'a> {
             (Labels::Matrix, _) => columns.name_keys(&used, &profiles, body.len()),
             (Labels::List, _) => columns.name_keys(&used, &profiles, 1),
         };
-        columns.label = keys.first().copied();
-        used.retain(|&at| Some(at) != columns.label);
+        let label = keys.first().copied();
+        used.retain(|&at| Some(at) != label);
         let (notes, values): (Vec<usize>, Vec<usize>) =
             used.into_iter().partition(|&at| keys.contains(&at) || profiles[at].is_words());
         // Some terminals give each asset its own column of dates.
         let among_values = |at: &&usize| values.first() < Some(at) && Some(*at) < values.last();
         for &at in notes.iter().filter(among_values).filter(|&&at| profiles[at].dates > 0) {
             let differs =
-                |row: &&Row<'_>| columns.label.is_some_and(|label| row.cell(label) != row.cell(at));
+                |row: &&Row<'_>| label.is_some_and(|label| row.cell(label) != row.cell(at));
             if let Some(row) = body.iter().find(differs) {
-                refuse!("{}: the row has two dates; line the assets up on one", row.place(at));
+                refuse!("{}: the row has two dates; name each asset in a header", row.place(at));
             }
         }
         let notes = notes.into_iter().map(|column| {
             format!("{} holds words or dates, and is left out", columns.describe(column))
         });
         warn_of(warnings, notes, "such columns");
-        columns.values = values;
-        columns.check_names(layout, labels)?;
-        Ok(columns)
+        columns.check_names(&values, layout, labels)?;
+        let names =
+            layout.header.map(|_| values.iter().map(|&at| columns.heading(at).into()).collect());
+        Ok(Self { label, values, names })
+    }
+}
+
+/// `column 3 ("BP")`.
+pub fn describe(grid: &Grid, column: usize, heading: &str) -> String {
+    match heading {
+        "" => grid.column_name(column),
+        heading => format!("{} ({})", grid.column_name(column), quoted(heading)),
+    }
+}
+
+/// The heading of every column of a grid, if it has a header.
+pub struct Headings<'a> {
+    grid: &'a Grid,
+    headings: Option<Vec<&'a str>>,
+}
+
+impl<'a> Headings<'a> {
+    pub fn new(grid: &'a Grid, headings: Option<Vec<&'a str>>) -> Self {
+        Self { grid, headings }
     }
 
-    /// The columns of a list whose reader has picked them by their headings.
-    pub fn chosen(
-        grid: &Grid,
-        header: Row<'a>,
-        body: &[Row<'_>],
-        label: usize,
-        values: Vec<usize>,
-    ) -> Result<Self> {
-        let headings = (0..header.width()).map(|column| header.cell(column)).collect();
-        let columns = Self { headings: Some(headings), label: Some(label), values };
-        if grid.separator.is_some() {
-            columns.check_widths(body, Labels::List)?;
+    /// The cells of the header. R, and any file aligned by spaces, leaves out the one above the labels.
+    pub fn cells(header: Row<'a>, body: &[Row<'_>], profiles: &[Profile]) -> Vec<&'a str> {
+        let separator = header.grid.separator;
+        let one_short =
+            separator.is_some() && body.iter().all(|row| row.width() == header.width() + 1);
+        let corner_taken = !header.cell(0).is_empty() && !profile::is_date_heading(header.cell(0));
+        let shifted = match profiles {
+            [first, .., last] if one_short && corner_taken => {
+                // Decimal commas also make a row too long, and leave whole numbers behind.
+                let split = separator == Some(Separator::Comma) && last.whole == last.numbers;
+                (first.numbers == 0 || first.whole == body.len()) && last.numbers > 0 && !split
+            }
+            _ => false,
+        };
+        let mut cells: Vec<&str> = (0..header.width()).map(|column| header.cell(column)).collect();
+        // NumPy writes its header as a comment.
+        match cells[..] {
+            ["#", ..] if cells.len() == profiles.len() + 1 => drop(cells.remove(0)),
+            [first, ..] => cells[0] = first.strip_prefix("# ").unwrap_or(first),
+            [] => {}
         }
-        Ok(columns)
+        shifted.then_some("").into_iter().chain(cells).collect()
     }
 
-    /// The headings of the columns of values, if there is a header.
-    pub fn names(&self) -> Option<Vec<String>> {
-        let names = self.values.iter().map(|&column| self.heading(column).to_owned());
-        self.headings.is_some().then(|| names.collect())
-    }
-
-    /// `column 3 ("BP")`.
-    pub fn describe(&self, column: usize) -> String {
-        match self.heading(column) {
-            "" => format!("column {}", column + 1),
-            heading => format!("column {} ({})", column + 1, quoted(heading)),
-        }
+    fn describe(&self, column: usize) -> String {
+        describe(self.grid, column, self.heading(column))
     }
 
     fn heading(&self, column: usize) -> &'a str {
@@ -153,13 +168,6 @@ impl<'a> Columns<'a> {
         let dated = used.iter().filter(|&&at| profiles[at].mostly(profiles[at].dates));
         let headed = used.iter().filter(|&&at| profiles[at].fits_date_heading(self.heading(at)));
         let mut keys: Vec<usize> = dated.chain(headed).copied().collect();
-        let across = used.iter().filter(|&&at| Class::of(self.heading(at)) == Class::Date).count();
-        if keys.is_empty() && across > 1 && 2 * across > used.len() {
-            refuse!(
-                "the dates run across the columns; transpose the table, \
-                 or give --date-column 0 if they are the names of assets"
-            );
-        }
         // Only the first column can be labels without dates or a heading to show it.
         let (column, first) = (used[0], profiles[used[0]]);
         let is_key = if first.mostly(first.texts) {
@@ -182,7 +190,10 @@ impl<'a> Columns<'a> {
     }
 
     /// Refuses a row of a text file that has more or fewer cells than the others.
-    fn check_widths(&self, body: &[Row<'_>], labels: Labels) -> Result<()> {
+    pub fn check_widths(&self, body: &[Row<'_>], labels: Labels) -> Result<()> {
+        if self.grid.separator.is_none() {
+            return Ok(());
+        }
         let (least, most, whose) = match &self.headings {
             Some(all) => {
                 let named = all.iter().rposition(|heading| !heading.is_empty());
@@ -219,56 +230,33 @@ impl<'a> Columns<'a> {
         Ok(())
     }
 
-    fn check_names(&self, layout: &Layout<'_>, labels: Labels) -> Result<()> {
-        match self.values.len() {
+    fn check_names(&self, values: &[usize], layout: &Layout<'_>, labels: Labels) -> Result<()> {
+        match values.len() {
             0 => refuse!("the table has no column of values"),
             1..=MAX_ASSETS => {}
             count => refuse!("the table has {count} assets; the limit is {MAX_ASSETS}"),
         }
         let Some(header) = layout.header else { return Ok(()) };
-        if labels == Labels::List && self.values.len() == 1 {
+        if labels == Labels::List && values.len() == 1 {
             return Ok(());
         }
-        if let Some(&column) = self.values.iter().find(|&&column| self.heading(column).is_empty()) {
+        if let Some(&column) = values.iter().find(|&&column| self.heading(column).is_empty()) {
             let filled = layout.body.iter().find(|row| !row.cell(column).is_empty());
             refuse!(
-                "{} holds a value, but row {} gives that column no name (see --header-row)",
+                "{} holds a value, but {} gives that column no name (see --header-row)",
                 filled.unwrap_or(&header).place(column),
-                header.number
+                header.name()
             );
         }
-        if let Some((a, b)) = duplicate(self.values.iter().map(|&column| self.heading(column))) {
-            let (first, second) = (self.values[a], self.values[b]);
+        if let Some((a, b)) = duplicate(values.iter().map(|&column| self.heading(column))) {
+            let (first, second) = (values[a], values[b]);
             let name = quoted(self.heading(first));
-            refuse!("{}: the name {name} is also in column {}", header.place(second), first + 1);
+            refuse!(
+                "{}: the name {name} is also in {}",
+                header.place(second),
+                self.grid.column_name(first)
+            );
         }
         Ok(())
     }
-}
-
-/// The cells of the header. R, and any file aligned by spaces, leaves out the one above the labels.
-fn headings<'a>(
-    header: Row<'a>,
-    body: &[Row<'_>],
-    profiles: &[Profile],
-    separator: Option<Separator>,
-) -> Vec<&'a str> {
-    let one_short = separator.is_some() && body.iter().all(|row| row.width() == header.width() + 1);
-    let corner_taken = !header.cell(0).is_empty() && !profile::is_date_heading(header.cell(0));
-    let shifted = match profiles {
-        [first, .., last] if one_short && corner_taken => {
-            // Decimal commas also make a row too long, and leave whole numbers behind.
-            let split = separator == Some(Separator::Comma) && last.whole == last.numbers;
-            (first.numbers == 0 || first.whole == body.len()) && last.numbers > 0 && !split
-        }
-        _ => false,
-    };
-    let mut cells: Vec<&str> = (0..header.width()).map(|column| header.cell(column)).collect();
-    // NumPy writes its header as a comment.
-    match cells[..] {
-        ["#", ..] if cells.len() == profiles.len() + 1 => drop(cells.remove(0)),
-        [first, ..] => cells[0] = first.strip_prefix("# ").unwrap_or(first),
-        [] => {}
-    }
-    shifted.then_some("").into_iter().chain(cells).collect()
 }

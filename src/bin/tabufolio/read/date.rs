@@ -1,4 +1,6 @@
-//! Dates as spreadsheets spell them. They serve only to order the rows and to find duplicates.
+//! Dates as spreadsheets spell them. They serve to order the rows, and to join tables.
+
+use chrono::{Datelike, NaiveDate, NaiveTime};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Order {
@@ -26,7 +28,57 @@ const MONTHS: [&str; 12] = [
 ];
 const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
 /// Words that say nothing: ordinals, the M of 2024M01, and the units of East Asian dates.
-const FILLERS: [&str; 9] = ["st", "nd", "rd", "th", "de", "m", "年", "月", "日"];
+const FILLERS: [&str; 12] = ["st", "nd", "rd", "th", "de", "m", "年", "月", "日", "년", "월", "일"];
+
+const DAY: f64 = 86_400.0;
+/// The days of 1927 to 2091 as a spreadsheet numbers them, and its number for 1 January 1970.
+pub const SERIAL_DAYS: std::ops::Range<f64> = 10_000.0..70_000.0;
+const SERIAL_EPOCH: f64 = 25_569.0;
+/// From this size up, a number counts seconds since 1970. Each smaller unit starts 1,000 times higher.
+pub const LEAST_TIMESTAMP: f64 = 1e8;
+
+/// When a row is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Moment {
+    /// Seconds since 1970 UTC.
+    pub instant: f64,
+    /// Days since 1970, in the row's own time zone.
+    pub day: f64,
+}
+
+impl Moment {
+    fn at(date: NaiveDate, seconds: f64) -> Self {
+        let day = date.and_time(NaiveTime::MIN).and_utc().timestamp() as f64 / DAY;
+        Self { instant: DAY * day + seconds, day }
+    }
+
+    /// A date that is written as a number: 20240131, 202401, 2024, a spreadsheet's serial number or
+    /// a Unix timestamp.
+    pub fn of_number(number: f64) -> Option<Self> {
+        let instant = if let Some(date) = compact_date(number) {
+            return Some(Self::at(date, 0.0));
+        } else if SERIAL_DAYS.contains(&number) {
+            DAY * (number - SERIAL_EPOCH)
+        } else if number >= LEAST_TIMESTAMP {
+            let mut units = [1.0, 1e3, 1e6, 1e9].into_iter().map(|unit| number / unit);
+            units.find(|&seconds| seconds < 1e3 * LEAST_TIMESTAMP)?
+        } else {
+            return None;
+        };
+        Some(Self { instant, day: (instant / DAY).floor() })
+    }
+}
+
+/// The date that a number such as 20240131, 202401 or 2024 spells, from 1800 to 2099.
+pub fn compact_date(number: f64) -> Option<NaiveDate> {
+    let digits = Some(number as u32).filter(|&whole| f64::from(whole) == number)?;
+    let (year, month, day) = match digits {
+        ..10_000 => (digits, 1, 1),
+        10_000..1_000_000 => (digits / 100, digits % 100, 1),
+        _ => (digits / 10_000, digits / 100 % 100, digits % 100),
+    };
+    NaiveDate::from_ymd_opt(year as i32, month, day).filter(|it| (1800..2100).contains(&it.year()))
+}
 
 /// A number in a date, with the count of its digits.
 type Field = (i64, usize);
@@ -60,7 +112,7 @@ impl Stamp {
         loop {
             rest = rest.trim_start_matches([' ', '-', '/', '.', ',', '\'']);
             if rest.is_empty() {
-                return ORDERS.iter().find_map(|&order| stamp.instant(order)).map(|_| stamp);
+                return ORDERS.iter().find_map(|&order| stamp.moment(order)).map(|_| stamp);
             }
             if rest.starts_with(|c: char| c.is_ascii_digit()) {
                 *stamp.fields.get_mut(stamp.count)? = field(&mut rest)?;
@@ -86,8 +138,8 @@ impl Stamp {
         earlier.is_none().then_some(())
     }
 
-    /// Seconds since a fixed day, if the date exists when read in this order.
-    pub fn instant(&self, order: Order) -> Option<f64> {
+    /// `None` unless the date exists when read in this order.
+    pub fn moment(&self, order: Order) -> Option<Moment> {
         let (year, month, day) = match (&self.fields[..self.count], self.month, self.week) {
             (&[year @ (_, 4)], None, Some(1..=53)) => (year, 1, 1),
             (_, _, Some(_)) => return None,
@@ -110,26 +162,15 @@ impl Stamp {
             (year, 2) => 1900 + year,
             _ => return None,
         };
-        let days = days(year, month, day)? + self.week.map_or(0, |week| 7 * (week - 1));
-        Some(86_400.0 * days as f64 + self.seconds)
+        let date = NaiveDate::from_ymd_opt(year as i32, month as u32, day as u32)?;
+        let weeks = chrono::TimeDelta::try_weeks(self.week.map_or(0, |week| week - 1))?;
+        Some(Moment::at(date.checked_add_signed(weeks)?, self.seconds))
     }
 
     /// Whether the century is written out.
     pub fn has_century(&self) -> bool {
         self.fields.iter().any(|&(_, digits)| digits == 4)
     }
-}
-
-/// Days since the end of 1599, if the day exists.
-fn days(year: i64, month: i64, day: i64) -> Option<i64> {
-    let leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-    let lengths = [31, 28 + i64::from(leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
-    let (length, earlier) = lengths.get(..usize::try_from(month).ok()?)?.split_last()?;
-    let years = year - 1600;
-    let leap_days = (years + 3) / 4 - (years + 99) / 100 + (years + 399) / 400;
-    (1..=*length)
-        .contains(&day)
-        .then(|| 365 * years + leap_days + earlier.iter().sum::<i64>() + day)
 }
 
 /// Reads `h:mm[:ss[.fff]] [AM|PM] [zone]` as seconds since midnight UTC.

@@ -7,36 +7,54 @@ use clap::ValueEnum;
 
 /// The separator is chosen on this many bytes, and the rest of their last line.
 const SAMPLE: usize = 64 << 10;
+const TAIL_LINES: usize = 3;
+/// How the HTML and XML begin that some sites offer as `.xls`.
+const MARKUP: [&str; 4] = ["<?xml", "<html", "<!doc", "<tabl"];
 
-/// Splits decoded text into cells.
-pub fn grid(text: &str, separator: Option<Separator>) -> Result<Grid> {
+/// Splits decoded text into cells. `is_wanted` knows the words that are expected among the numbers.
+pub fn grid(
+    text: &str,
+    separator: Option<Separator>,
+    is_wanted: &dyn Fn(&str) -> bool,
+) -> Result<Grid> {
+    let opening = text.trim_start().get(..5).unwrap_or_default().to_ascii_lowercase();
+    if MARKUP.contains(&opening.as_str()) {
+        refuse!("this is a web page or XML, whatever its name; open it and save it as xlsx or CSV");
+    }
     // Excel's "sep=;" stays behind as a title row, so that the rows keep their numbers.
     let declared = || {
         let name = text.lines().next()?.trim_matches('"').strip_prefix("sep=")?;
         Separator::from_str(name, false).ok()
     };
-    split(text, separator.or_else(declared).unwrap_or_else(|| detect(text)))
+    split(text, separator.or_else(declared).unwrap_or_else(|| detect(text, is_wanted)))
 }
 
-/// The separator that turns the most text into numbers and dates; the earliest, if they tie.
-fn detect(text: &str) -> Separator {
+/// The separator that turns the most text into numbers, dates and wanted words; the earliest, if
+/// they tie.
+fn detect(text: &str, is_wanted: &dyn Fn(&str) -> bool) -> Separator {
     let line_end = text.bytes().skip(SAMPLE).position(|byte| byte == b'\n');
-    // The header of a wide table can fill the sample, so the file's last lines count too.
     let head = line_end.map_or(text, |end| &text[..=SAMPLE + end]);
-    let tail = text.trim_end().rsplit('\n').take(if line_end.is_some() { 3 } else { 0 });
-    let score = |separator: Separator| -> usize {
-        let lines = head.lines().chain(tail.clone()).collect::<Vec<_>>().join("\n");
+    let tail = text.trim_end().rsplit('\n').take(TAIL_LINES).collect::<Vec<_>>().join("\n");
+    let is_read =
+        |cell: &str| matches!(Class::of(cell), Class::Number | Class::Date) || is_wanted(cell);
+    let score = |lines: &str, separator: Separator| -> (usize, bool) {
         let mut grid = Grid::new(Some(separator));
         // What was split before a fault still counts, and the fault is reported later.
-        let _ = fill(&mut grid, &lines, separator);
+        let is_whole = fill(&mut grid, lines, separator).is_ok();
         grid.end_row(0);
         let cells = grid.rows().filter(|row| row.width() > 1).flat_map(|row| row.filled());
-        let read = cells.filter(|(_, cell)| matches!(Class::of(cell), Class::Number | Class::Date));
+        let read = cells.filter(|(_, cell)| is_read(cell));
         // Split at spaces, "7, 8, " would pass for numbers that end in a decimal comma.
-        read.map(|(_, cell)| cell.trim_end_matches(',').len()).sum()
+        (read.map(|(_, cell)| cell.trim_end_matches(',').len()).sum(), is_whole)
+    };
+    // The header of a wide table can fill the sample, or pass the limit on its own. Then the file's
+    // last lines count too.
+    let total = |&separator: &Separator| match score(head, separator) {
+        (read, true) if line_end.is_none() => read,
+        (read, _) => read + score(&tail, separator).0,
     };
     let all = Separator::value_variants().iter().rev().copied();
-    all.max_by_key(|&separator| score(separator)).unwrap_or(Separator::Comma)
+    all.max_by_key(total).unwrap_or(Separator::Comma)
 }
 
 fn split(text: &str, separator: Separator) -> Result<Grid> {

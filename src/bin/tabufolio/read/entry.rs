@@ -141,6 +141,11 @@ impl<'a> Entry<'a> {
         Some(self.number()?).filter(|&value| value >= 0.0).ok_or_else(|| self.expected("0 or more"))
     }
 
+    /// `None` unless the value is a string.
+    pub fn string(&self) -> Option<&'a str> {
+        self.value.get_ref().as_str()
+    }
+
     /// `None` unless the value is `true` or `false`.
     pub fn switch(&self) -> Option<bool> {
         self.value.get_ref().as_bool()

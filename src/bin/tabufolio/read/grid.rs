@@ -3,12 +3,34 @@
 use super::date::Stamp;
 use super::hints::Separator;
 use super::number::{self, Mark};
-use super::{MAX_ASSETS, MAX_BYTES, text};
+use super::{MAX_ASSETS, MAX_BYTES, quoted, text};
 use crate::failure::{Result, refuse};
+use std::ops::Range;
 
 /// Room for the assets, and for dates and notes beside them.
 const MAX_COLUMNS: usize = MAX_ASSETS + 100;
 const MAX_CELLS: usize = 50_000_000;
+
+/// Stands in a sheet's cell for a formula that has no saved value.
+pub const UNCALCULATED: &str = "#UNCALCULATED";
+pub const RECALCULATE: &str = "open the workbook in a spreadsheet program and save it";
+
+/// Refuses a table that would have this many cells, if that is past the limit.
+pub fn check_cells(cells: usize) -> Result<()> {
+    if cells > MAX_CELLS {
+        refuse!("the table is past the limit of {MAX_CELLS} cells");
+    }
+    Ok(())
+}
+
+/// The end of a message about a cell that should be `wanted`, such as "a number".
+pub fn mismatch(cell: &str, wanted: &str) -> String {
+    if cell == UNCALCULATED {
+        format!("the formula was never calculated; {RECALCULATE}")
+    } else {
+        format!("{} is not {wanted}", quoted(cell))
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
@@ -40,18 +62,49 @@ pub struct Grid {
     text: String,
     /// Where each cell starts in `text`, and where the last one ends.
     starts: Vec<u32>,
-    /// For each row, its number in the file and the count of cells up to its end.
-    rows: Vec<(usize, usize)>,
+    rows: Vec<Span>,
+    /// The first cell of the row that is being filled.
+    open: usize,
+    /// If the grid is its file transposed, the file's row behind each column; otherwise empty.
+    file_rows: Vec<usize>,
+}
+
+/// A row's number in the file, and its cells.
+struct Span {
+    number: usize,
+    cells: Range<u32>,
 }
 
 impl Grid {
     pub fn new(separator: Option<Separator>) -> Self {
-        Self { separator, text: String::new(), starts: vec![0], rows: Vec::new() }
+        let (text, rows, file_rows) = Default::default();
+        Self { separator, text, starts: vec![0], rows, open: 0, file_rows }
+    }
+
+    /// A grid with a row for each of these `columns` of `rows`. Places still name the file's cells.
+    pub fn transposed(&self, rows: &[Row<'_>], columns: &[usize]) -> Result<Self> {
+        let file_rows = rows.iter().map(|row| row.number).collect();
+        let mut grid = Self { file_rows, ..Self::new(self.separator) };
+        for &column in columns {
+            rows.iter().try_for_each(|row| grid.push(row.cell(column)))?;
+            grid.end_row(column + 1);
+        }
+        Ok(grid)
+    }
+
+    pub fn is_transposed(&self) -> bool {
+        !self.file_rows.is_empty()
+    }
+
+    /// Keeps the rows for whose index `keep` holds.
+    pub fn retain(&mut self, keep: impl Fn(usize) -> bool) {
+        let mut indices = 0..;
+        self.rows.retain(|_| indices.next().is_some_and(&keep));
     }
 
     /// The number of cells in the row that is being filled.
     pub fn open_cells(&self) -> usize {
-        self.starts.len() - 1 - self.first_cell(self.rows.len())
+        self.starts.len() - 1 - self.open
     }
 
     pub fn push(&mut self, cell: &str) -> Result<()> {
@@ -68,24 +121,30 @@ impl Grid {
 
     /// Ends the row, which is row `number` of the file.
     pub fn end_row(&mut self, number: usize) {
-        let first = self.first_cell(self.rows.len());
-        if self.starts[first] as usize == self.text.len() {
-            self.starts.truncate(first + 1);
+        if self.starts[self.open] as usize == self.text.len() {
+            self.starts.truncate(self.open + 1);
         } else {
-            self.rows.push((number, self.starts.len() - 1));
+            let first = std::mem::replace(&mut self.open, self.starts.len() - 1);
+            self.rows.push(Span { number, cells: first as u32..self.open as u32 });
         }
     }
 
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + ExactSizeIterator + Clone {
-        self.rows.iter().enumerate().map(|(index, &(number, end))| Row {
-            number,
-            text: &self.text,
-            starts: &self.starts[self.first_cell(index)..=end],
-        })
+        (0..self.rows.len()).map(|index| self.row(index))
     }
 
-    fn first_cell(&self, row: usize) -> usize {
-        row.checked_sub(1).map_or(0, |before| self.rows[before].1)
+    pub fn row(&self, index: usize) -> Row<'_> {
+        let Span { number, cells } = &self.rows[index];
+        let starts = &self.starts[cells.start as usize..=cells.end as usize];
+        Row { number: *number, grid: self, starts }
+    }
+
+    /// What the file calls a column: `column 3`, or `row 3` if the grid is transposed.
+    pub fn column_name(&self, column: usize) -> String {
+        match self.file_rows.get(column) {
+            Some(row) => format!("row {row}"),
+            None => format!("column {}", column + 1),
+        }
     }
 }
 
@@ -93,7 +152,7 @@ impl Grid {
 pub struct Row<'a> {
     /// From 1, as an editor or a spreadsheet shows it.
     pub number: usize,
-    text: &'a str,
+    pub grid: &'a Grid,
     starts: &'a [u32],
 }
 
@@ -106,7 +165,7 @@ impl<'a> Row<'a> {
     /// Empty beyond the end of the row.
     pub fn cell(self, column: usize) -> &'a str {
         match self.starts.get(column..).unwrap_or_default() {
-            &[start, end, ..] => &self.text[start as usize..end as usize],
+            &[start, end, ..] => &self.grid.text[start as usize..end as usize],
             _ => "",
         }
     }
@@ -134,8 +193,14 @@ impl<'a> Row<'a> {
         self.filled().any(|(_, cell)| Class::of(cell) == class)
     }
 
+    /// What the file calls the row: `row 3`, or `column 3` if the grid is transposed.
+    pub fn name(self) -> String {
+        let kind = if self.grid.is_transposed() { "column" } else { "row" };
+        format!("{kind} {}", self.number)
+    }
+
     /// The place of a cell, for a message.
     pub fn place(self, column: usize) -> String {
-        format!("row {}, column {}", self.number, column + 1)
+        format!("{}, {}", self.name(), self.grid.column_name(column))
     }
 }

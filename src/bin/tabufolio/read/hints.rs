@@ -42,6 +42,13 @@ pub struct Hints {
     /// The same for the file of means
     #[arg(long, value_name = "NAME")]
     pub means_sheet: Option<String>,
+    /// Which of a file's stacked tables to read, by number or by words of its title [default: 1]
+    #[arg(long, value_name = "TABLE")]
+    pub table: Option<String>,
+    /// The quote field to take, such as open or close; with none, every column is an asset
+    /// [default: the adjusted close, or else the close]
+    #[arg(long, value_name = "NAME")]
+    pub field: Option<String>,
     /// The encoding of text that is not Unicode [default: windows-1252]
     #[arg(long, value_name = "NAME", value_parser = encoding)]
     pub encoding: Option<&'static Encoding>,
@@ -63,7 +70,7 @@ pub struct Hints {
     /// A table without dates has its newest row first
     #[arg(long)]
     pub newest_first: bool,
-    /// Leave out the column of this name; may be repeated
+    /// Leave out the column or the asset of this name; may be repeated
     #[arg(long, value_name = "NAME")]
     pub ignore_column: Vec<String>,
 }

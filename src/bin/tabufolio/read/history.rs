@@ -1,10 +1,10 @@
 //! A table of prices or returns: what it holds, what is wrong with it, and what looks wrong.
 
-use super::columns::Labels;
-use super::grid::Grid;
 use super::hints::{Hints, Kind};
-use super::table::Table;
-use super::{chronology, quoted, warn_of};
+use super::names::suggestion;
+use super::panel::{Panel, Source};
+use super::shape::Findings;
+use super::{quoted, warn_of};
 use crate::failure::{Result, refuse};
 
 /// A move is suspicious if it is beyond both this size and this multiple of the asset's median.
@@ -26,51 +26,54 @@ pub struct History {
     pub reversed: bool,
     /// The place of the first missing value.
     pub gap: Option<String>,
+    /// The quote fields that were taken, as they are spelt.
+    pub fields: Vec<String>,
 }
 
 impl History {
-    pub fn read(grid: &Grid, hints: &Hints, warnings: &mut Vec<String>) -> Result<Self> {
-        let table = Table::read(grid, Labels::Periods, hints, warnings)?;
-        let n = table.width();
-        let row = |at: usize| &table.values[at * n..][..n];
-        let (rows, blank): (Vec<usize>, Vec<usize>) =
-            (0..table.rows.len()).partition(|&at| row(at).iter().any(|value| !value.is_nan()));
-        let blank = blank.iter().map(|&at| table.rows[at].number);
-        warn_of(
-            warnings,
-            blank.map(|at| format!("row {at} has no values, and is left out")),
-            "rows",
-        );
-        if rows.len() < 2 {
-            refuse!("the table has fewer than 2 rows of values");
+    pub fn read(
+        sources: &[Source<'_>],
+        findings: Findings,
+        hints: &Hints,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
+        let panel = Panel::join(sources, hints, warnings)?;
+        if let Some(name) = hints.ignore_column.iter().find(|it| !findings.ignored.contains(*it)) {
+            let names = panel.names.iter().flatten().map(String::as_str);
+            refuse!("there is no column {}{}", quoted(name), suggestion(name, names));
         }
-        let chronology = chronology::find(&table, rows, hints, warnings)?;
-        let series = Series { table: &table, order: &chronology.order };
-        if let Some(asset) = (0..n).find(|&asset| series.of(asset).next().is_none()) {
-            let column = table.columns.describe(table.columns.values[asset]);
-            refuse!("{column} has no values; leave it out with --ignore-column");
+        let blocks =
+            || sources.iter().flat_map(|it| it.blocks.iter().map(move |block| (it, block)));
+        let percent_sign = blocks().find_map(|(source, block)| {
+            let at = block.table.percent_sign?;
+            Some((format!("{}{}", source.prefix, block.table.place(at)), block.table.text(at)))
+        });
+        let series = Series { panel: &panel, percent_sign };
+        if let Some(asset) = (0..panel.assets).find(|&asset| series.of(asset).next().is_none()) {
+            refuse!("{} has no values; leave it out with --ignore-column", panel.describe(asset));
         }
 
-        let percent = hints.percent || table.percent_sign.is_some();
+        let percent = hints.percent || series.percent_sign.is_some();
+        let mut headed = blocks().map(|(_, block)| block.prices);
+        let headed = headed.next().flatten().filter(|&first| headed.all(|it| it == Some(first)));
         let prices = match hints.kind {
             Some(kind) => kind == Kind::Prices,
-            None => !percent && series.infer_prices()?,
+            None => !percent && series.infer_prices(headed)?,
         };
         series.check(prices, hints.percent)?;
         series.warn(prices, hints.percent, warnings);
 
-        let order = &chronology.order;
-        let ends = [order[0], order[order.len() - 1]];
-        let mut places = order.iter().flat_map(|&at| at * n..(at + 1) * n);
+        let dates = panel.dates.as_deref().and_then(|all| Some([all.first()?, all.last()?]));
         Ok(Self {
-            names: table.columns.names(),
-            assets: n,
+            assets: panel.assets,
             prices,
             percent,
-            values: places.clone().map(|at| table.values[at]).collect(),
-            dates: chronology.dated.then(|| ends.map(|at| table.label(at).to_owned())),
-            reversed: order.is_sorted_by(|a, b| a > b),
-            gap: places.find(|&at| table.values[at].is_nan()).map(|at| table.place(at)),
+            dates: dates.map(|ends| ends.map(|&date| date.to_owned())),
+            reversed: panel.reversed,
+            gap: panel.values.iter().position(|value| value.is_nan()).map(|at| panel.place(at)),
+            fields: findings.fields.into_iter().collect(),
+            names: panel.names,
+            values: panel.values,
         })
     }
 
@@ -84,17 +87,18 @@ impl History {
     }
 }
 
-/// The table's columns, in order of time.
+/// The panel's columns.
 struct Series<'a> {
-    table: &'a Table<'a>,
-    order: &'a [usize],
+    panel: &'a Panel<'a>,
+    /// The place and the text of the first value with a percent sign.
+    percent_sign: Option<(String, &'a str)>,
 }
 
 impl Series<'_> {
-    /// An asset's values that are not missing, with their places in the table.
+    /// An asset's values that are not missing, with their places in the panel.
     fn of(&self, asset: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
-        let places = self.order.iter().map(move |row| row * self.table.width() + asset);
-        places.map(|at| (at, self.table.values[at])).filter(|(_, value)| !value.is_nan())
+        let places = (asset..self.panel.values.len()).step_by(self.panel.assets);
+        places.map(|at| (at, self.panel.values[at])).filter(|(_, value)| !value.is_nan())
     }
 
     /// An asset's returns, with their places in the table.
@@ -107,18 +111,9 @@ impl Series<'_> {
         pairs.map(|((_, before), (at, after))| (at, after / before - 1.0)).collect()
     }
 
-    /// Whether the values are prices. Fails unless they can only be prices, or only returns.
-    fn infer_prices(&self) -> Result<bool> {
-        let (values, n) = (&self.table.values, self.table.width());
-        let mirrored = |at: usize| {
-            let (a, b) = (values[at], values[at % n * n + at / n]);
-            a.is_nan() || b.is_nan() || (a - b).abs() <= 1e-6 * a.abs()
-        };
-        if values.len() == n * n && (0..n * n).all(mirrored) {
-            refuse!(
-                "the table looks like a covariance; give its means with --means, or else --kind"
-            );
-        }
+    /// Whether the values are prices. Where they could be either, what their heading says counts.
+    fn infer_prices(&self, headed: Option<bool>) -> Result<bool> {
+        let (values, n) = (&self.panel.values, self.panel.assets);
         let count = |test: fn(f64) -> bool| values.iter().filter(|&&value| test(value)).count();
         let (negative, all) = (count(|value| value < 0.0), count(|value| !value.is_nan()));
         // A few negative numbers could be faults or codes among prices.
@@ -131,23 +126,26 @@ impl Series<'_> {
         let steady = |asset: usize| median_size(&self.moves(asset, true)) < 0.2;
         let positive = count(|value| value > 0.0) == all;
         if positive
-            && self.order.len() >= 10
+            && self.panel.periods() >= 10
             && (0..n).any(|a| level(a) > 2.0)
             && (0..n).all(steady)
         {
             return Ok(true);
         }
-        refuse!("the table could hold prices or returns; give --kind prices or --kind returns")
+        let Some(prices) = headed else {
+            refuse!("the table could hold prices or returns; give --kind prices or --kind returns")
+        };
+        Ok(prices)
     }
 
     fn check(&self, prices: bool, percent_flag: bool) -> Result<()> {
-        let table = self.table;
+        let panel = self.panel;
         let fault = |at: usize, what: &str, fault: &str| {
-            refuse!("{}: the {what} {} {fault}", table.place(at), quoted(table.text(at)))
+            refuse!("{}: the {what} {} {fault}", panel.place(at), quoted(panel.text(at)))
         };
-        let find = |test: fn(f64) -> bool| table.values.iter().position(|&value| test(value));
+        let find = |test: fn(f64) -> bool| panel.values.iter().position(|&value| test(value));
         if !prices {
-            let in_percent = percent_flag || table.percent_sign.is_some();
+            let in_percent = percent_flag || self.percent_sign.is_some();
             let hint = if in_percent { "" } else { "; if returns are in percent, give --percent" };
             let loss = format!("is a loss of more than 100%{hint}");
             return find(|value| value < -1.0).map_or(Ok(()), |at| fault(at, "return", &loss));
@@ -155,14 +153,15 @@ impl Series<'_> {
         if percent_flag {
             refuse!("--percent is for returns, not prices");
         }
-        if let Some(at) = table.percent_sign {
-            return fault(at, "price", "is a percentage; for returns, give --kind returns");
+        if let Some((place, text)) = &self.percent_sign {
+            let text = quoted(text);
+            refuse!("{place}: the price {text} is a percentage; for returns, give --kind returns");
         }
         find(|value| value <= 0.0).map_or(Ok(()), |at| fault(at, "price", "is not positive"))
     }
 
     fn warn(&self, prices: bool, percent_flag: bool, warnings: &mut Vec<String>) {
-        let (table, n) = (self.table, self.table.width());
+        let (panel, n) = (self.panel, self.panel.assets);
         let (mut constant, mut outliers, mut usual, mut largest) = (vec![], vec![], 0.0, 0.0_f64);
         for asset in 0..n {
             let moves = self.moves(asset, prices);
@@ -171,13 +170,13 @@ impl Series<'_> {
             let median = median_size(&moves);
             (usual, largest) = (usual + median / n as f64, largest.max(worst.abs()));
             if moves.iter().all(|&(_, value)| value == if prices { 0.0 } else { worst }) {
-                let column = table.columns.describe(table.columns.values[asset]);
+                let column = panel.describe(asset);
                 let what = if prices { "price" } else { "return" };
                 constant.push(format!("{column} has a constant {what}, so it counts as riskless"));
             } else if worst.abs() > OUTLIER.0.max(OUTLIER.1 * median) {
                 outliers.push(format!(
                     "{}: a return of {:+.0}% is suspicious, where {:.1}% is usual",
-                    table.place(at),
+                    panel.place(at),
                     100.0 * worst,
                     100.0 * median
                 ));
@@ -186,16 +185,21 @@ impl Series<'_> {
         warn_of(warnings, constant.into_iter(), "constant columns");
         warn_of(warnings, outliers.into_iter(), "assets with a suspicious return");
 
+        if n == 1 {
+            warnings.push(
+                "there is only one asset; to choose among several, give a file for each".into(),
+            );
+        }
         if !prices && usual > 0.25 {
             let usual = 100.0 * usual;
             warnings.push(format!("the usual return is {usual:.0}%; check --kind and --percent"));
         }
         let says_percent =
-            || table.columns.names().is_some_and(|all| all.iter().all(|name| name.contains('%')));
-        if !prices && !percent_flag && table.percent_sign.is_none() && says_percent() {
+            || panel.names.as_ref().is_some_and(|all| all.iter().all(|name| name.contains('%')));
+        if !prices && !percent_flag && self.percent_sign.is_none() && says_percent() {
             warnings.push("every name has a %; if returns are in percent, give --percent".into());
         }
-        if percent_flag && table.percent_sign.is_none() && largest < 0.005 {
+        if percent_flag && self.percent_sign.is_none() && largest < 0.005 {
             warnings.push("no return reaches 0.5%; if these are fractions, drop --percent".into());
         }
     }

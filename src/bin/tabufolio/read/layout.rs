@@ -1,6 +1,6 @@
 //! Which rows are titles, which one names the columns, and which hold the data.
 
-use super::grid::{Class, Grid, Row};
+use super::grid::{Class, Grid, Row, UNCALCULATED, mismatch};
 use super::number::is_whole;
 use super::{names, quoted, warn_of};
 use crate::failure::{Result, refuse};
@@ -44,17 +44,26 @@ impl<'a> Layout<'a> {
         else {
             refuse!("there are no numbers under the header");
         };
-        let notes = rows[start + 1..].iter().rev().take_while(|&&row| is_note(row, extent)).count();
-        let footer = rows.split_off(rows.len() - notes);
+        let footer = split_footer(&mut rows, start, extent);
         let skipped = header.map_or(&[][..], |at| &rows[at + 1..start]).iter().chain(&footer);
-        let skipped = skipped.filter(|row| row.has(Class::Text)).map(|row| {
-            format!("row {} holds no number, and is left out: {}", row.number, quoted(row.first()))
-        });
-        warn_of(warnings, skipped, "such rows");
+        warn_of_notes(skipped, warnings);
         let header = header.map(|at| rows[at]);
         rows.drain(..start);
         Ok(Self { header, body: rows })
     }
+}
+
+/// Takes the notes off the end of `rows`, whose data starts at `start`.
+pub fn split_footer<'a>(rows: &mut Vec<Row<'a>>, start: usize, extent: usize) -> Vec<Row<'a>> {
+    let notes = rows[start + 1..].iter().rev().take_while(|&&row| is_note(row, extent)).count();
+    rows.split_off(rows.len() - notes)
+}
+
+pub fn warn_of_notes<'a>(rows: impl Iterator<Item = &'a Row<'a>>, warnings: &mut Vec<String>) {
+    let notes = rows.filter(|row| row.has(Class::Text)).map(|row| {
+        format!("{} holds no number, and is left out: {}", row.name(), quoted(row.first()))
+    });
+    warn_of(warnings, notes, "such rows");
 }
 
 fn no_numbers<T>(rows: &[Row<'_>]) -> Result<T> {
@@ -63,6 +72,9 @@ fn no_numbers<T>(rows: &[Row<'_>]) -> Result<T> {
     };
     let mut texts = last.filled().filter(|(_, cell)| Class::of(cell) == Class::Text);
     match texts.next_back() {
+        Some((column, UNCALCULATED)) => {
+            refuse!("{}: {}", last.place(column), mismatch(UNCALCULATED, "a number"))
+        }
         Some((column, cell)) => refuse!(
             "found no table of numbers; {} holds {}; if that is several cells, give --separator",
             last.place(column),
@@ -73,7 +85,7 @@ fn no_numbers<T>(rows: &[Row<'_>]) -> Result<T> {
 }
 
 /// The median extent of the rows that hold a number.
-fn usual_extent(rows: &[Row<'_>]) -> usize {
+pub fn usual_extent(rows: &[Row<'_>]) -> usize {
     let numeric = rows.iter().filter(|row| row.has(Class::Number));
     let mut extents: Vec<usize> = numeric.map(|row| row.extent()).collect();
     extents.sort_unstable();
@@ -81,27 +93,31 @@ fn usual_extent(rows: &[Row<'_>]) -> usize {
 }
 
 /// Whether this is plainly a row of data, and not a title with a number in it.
-fn is_solid(row: Row<'_>, extent: usize) -> bool {
-    let comment = row.first() == "#" || row.first().starts_with("# ");
+pub fn is_solid(row: Row<'_>, extent: usize) -> bool {
     let (numbers, texts) = (row.count(Class::Number), row.count(Class::Text));
     // A label and a remark may stand beside a single value.
     let values = numbers >= texts || (texts == 2 && has_fraction(row));
-    numbers > 0 && values && 2 * row.extent() > extent && !comment
+    numbers > 0 && values && 2 * row.extent() > extent && !is_comment(row)
+}
+
+pub fn is_comment(row: Row<'_>) -> bool {
+    row.first() == "#" || row.first().starts_with("# ")
 }
 
 fn has_data(row: Row<'_>) -> bool {
-    row.has(Class::Number) || row.has(Class::Date)
+    row.has(Class::Number) || row.has(Class::Date) || row.filled().all(|(_, it)| it == UNCALCULATED)
 }
 
 /// Whether a number in the row is more than digits, and so cannot be a name.
-fn has_fraction(row: Row<'_>) -> bool {
+pub fn has_fraction(row: Row<'_>) -> bool {
     row.filled().any(|(_, cell)| Class::of(cell) == Class::Number && !is_whole(cell))
 }
 
 /// Whether this is a line of words under the table, such as its source.
 fn is_note(row: Row<'_>, extent: usize) -> bool {
     let cut_short = row.first().starts_with(|c: char| c.is_ascii_digit());
-    !has_data(row) && !cut_short && row.has(Class::Text) && row.filled().count() < extent
+    let words = row.filled().filter(|(_, cell)| *cell != UNCALCULATED).count();
+    !has_data(row) && !cut_short && row.has(Class::Text) && words < extent
 }
 
 fn detect_header(

@@ -1,38 +1,49 @@
 //! From bytes to numbers and names. Nothing here prints or solves, so the fuzz targets include it.
 //!
-//! A table passes through these stages: `text` and `delimited`, or `workbook`, make a `grid` of
-//! cells; `layout` finds the header and the body; `columns` and `table` find the assets and their
-//! values; and `history`, `moments` or `holdings` give those values their meaning.
+//! `unpack` takes files out of their archives. `text` and `delimited`, or `workbook`, make a `grid`
+//! of cells from each. In a plain table, `layout` finds the header and the body, and `columns` and
+//! `table` the assets and their values. `shape` reads a history in any other form, and `panel` joins
+//! the pieces into one table. `history`, `moments` and `per_asset` give the values their meaning.
 
+mod calendar;
 mod chronology;
 mod columns;
 pub mod date;
 mod delimited;
 mod entry;
 mod grid;
+pub mod headings;
 pub mod hints;
 pub mod history;
-pub mod holdings;
 mod layout;
 pub mod mandate;
 mod moments;
 pub mod names;
 pub mod number;
 pub mod orlib;
+mod panel;
+pub mod per_asset;
 mod profile;
+mod shape;
 mod table;
 pub mod text;
+pub mod unpack;
 mod workbook;
 
 use crate::failure::{Result, refuse};
 use grid::Grid;
 use hints::{Hints, Kind};
 use history::History;
-use holdings::Holding;
+use names::Matcher;
+use panel::Source;
+use per_asset::AssetTable;
+use shape::{Findings, Reading};
+use unpack::File;
+use workbook::Choice;
 
 /// The most assets in a file: the library's limit for a dense covariance.
 pub const MAX_ASSETS: usize = 20_000;
-/// The largest file, and the most that a workbook may unpack to.
+/// The largest file, and the most that a workbook or the main files may unpack to.
 pub const MAX_BYTES: u64 = 512 << 20;
 
 /// What a solve needs to know of the assets.
@@ -55,25 +66,80 @@ pub enum Data {
     },
 }
 
-/// Reads the main file, whatever its form.
-pub fn data(bytes: Vec<u8>, hints: &Hints, warnings: &mut Vec<String>) -> Result<Data> {
-    let grid = if workbook::is_one(&bytes) && hints.kind != Some(Kind::Orlib) {
-        workbook::grid(&bytes, hints.sheet.as_deref(), "--sheet")?
-    } else {
-        let text = text::decode(bytes, hints.encoding, warnings)?;
-        if hints.kind.map_or_else(|| orlib::is_one(&text), |kind| kind == Kind::Orlib) {
-            return orlib::parse(&text).map(Data::OrLibrary);
-        }
-        if hints.sheet.is_some() {
-            refuse!("--sheet is for xlsx workbooks, and this is a text file");
-        }
-        delimited::grid(&text, hints.separator)?
-    };
-    if hints.kind == Some(Kind::Covariance) {
-        moments::covariance(&grid, hints, warnings)
-    } else {
-        History::read(&grid, hints, warnings).map(Data::History)
+/// The sheet of a workbook, and the flag by which the user can name it.
+#[derive(Clone, Copy)]
+pub struct Sheet<'a> {
+    pub name: Option<&'a str>,
+    pub flag: &'a str,
+}
+
+/// What a main file holds, before its shape is known.
+enum Content {
+    OrLibrary(Market),
+    Cells(Grid),
+}
+
+/// Reads the main files, whatever their form. If there are several, each message names its file.
+pub fn data(files: Vec<File>, hints: &Hints, warnings: &mut Vec<String>) -> Result<Data> {
+    let is_only_file = files.len() == 1;
+    let mut grids = Vec::new();
+    for File { name, bytes } in files {
+        let shown = Some(name.as_str()).filter(|_| !is_only_file);
+        let is_covariance = |grid: &Grid| match hints.kind {
+            None => is_only_file && !hints.percent && moments::is_covariance(grid, hints),
+            Some(kind) => kind == Kind::Covariance,
+        };
+        let grid = match within(shown, warnings, |warnings| content(bytes, hints, warnings))? {
+            Content::Cells(grid) if !is_covariance(&grid) => grid,
+            _ if !is_only_file => refuse!(
+                "only prices or returns can come in several files; with --means, give --kind too"
+            ),
+            Content::Cells(grid) => return moments::covariance(&grid, hints, warnings),
+            Content::OrLibrary(market) => return Ok(Data::OrLibrary(market)),
+        };
+        let grid = within(shown, warnings, |warnings| shape::upright(grid, hints, warnings))?;
+        grids.push((name, grid));
     }
+    let (mut sources, mut findings) = (Vec::new(), Findings::default());
+    for (file, grid) in &grids {
+        let shown = Some(file.as_str()).filter(|_| !is_only_file);
+        let blocks = within(shown, warnings, |warnings| {
+            let findings = &mut findings;
+            shape::blocks(grid, &mut Reading { file, is_only_file, hints, findings, warnings })
+        })?;
+        sources
+            .push(Source { prefix: shown.map_or(String::new(), |it| format!("{it}: ")), blocks });
+    }
+    History::read(&sources, findings, hints, warnings).map(Data::History)
+}
+
+fn content(bytes: Vec<u8>, hints: &Hints, warnings: &mut Vec<String>) -> Result<Content> {
+    let is_wanted = &|_: &str| false;
+    if workbook::is_one(&bytes) && hints.kind != Some(Kind::Orlib) {
+        let choice = Choice { name: hints.sheet.as_deref(), flag: "--sheet", is_wanted };
+        return workbook::grid(&bytes, choice, warnings).map(Content::Cells);
+    }
+    let text = text::decode(bytes, hints.encoding, warnings)?;
+    if hints.kind.map_or_else(|| orlib::is_one(&text), |kind| kind == Kind::Orlib) {
+        return orlib::parse(&text).map(Content::OrLibrary);
+    }
+    if hints.sheet.is_some() {
+        refuse!("--sheet is for workbooks, and this is a text file");
+    }
+    delimited::grid(&text, hints.separator, is_wanted).map(Content::Cells)
+}
+
+/// Puts the name of a file, if there is one, before whatever `reader` has to say.
+pub fn within<T>(
+    name: Option<&str>,
+    warnings: &mut Vec<String>,
+    reader: impl FnOnce(&mut Vec<String>) -> Result<T>,
+) -> Result<T> {
+    let Some(name) = name else { return reader(warnings) };
+    let mut own = Vec::new();
+    let result = reader(&mut own);
+    warnings.extend(own.into_iter().map(|warning| format!("{name}: {warning}")));
+    result.map_err(|failure| failure.at(name))
 }
 
 /// Reads a table of means, and returns them in the order of `names`. If the assets have no names
@@ -85,35 +151,50 @@ pub fn means(
     assets: usize,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<f64>> {
-    let grid = side_grid(bytes, hints, hints.means_sheet.as_deref(), "--means-sheet", warnings)?;
+    let sheet = Sheet { name: hints.means_sheet.as_deref(), flag: "--means-sheet" };
+    let grid = side_grid(bytes, hints, sheet, &|_| false, warnings)?;
     let hints = Hints { decimal: hints.decimal, percent: hints.percent, ..Hints::default() };
     moments::means(&grid, &hints, names, assets, warnings)
 }
 
-/// Reads a table of the shares held, and returns them in the order of `names`.
-pub fn holdings(
-    bytes: Vec<u8>,
+/// Reads a table with a row for some or all of the assets of `names`.
+pub fn asset_table(
+    file: File,
     hints: &Hints,
-    sheet: Option<&str>,
+    sheet: Sheet<'_>,
     names: &[String],
     warnings: &mut Vec<String>,
-) -> Result<Vec<Holding>> {
-    let grid = side_grid(bytes, hints, sheet, "--holdings-sheet", warnings)?;
-    holdings::read(&grid, &Hints { decimal: hints.decimal, ..Hints::default() }, names, warnings)
+) -> Result<AssetTable> {
+    let market = Matcher::new(names);
+    let grid = side_grid(file.bytes, hints, sheet, &|cell| market.get(cell).is_some(), warnings)?;
+    AssetTable::read(file.name, grid, &market, hints.decimal, warnings)
 }
 
-/// The cells of a file beside the main one. `flag` is how the user can name its sheet.
+/// Reads a table of loadings, which also says what the assets are.
+pub fn loadings(
+    file: File,
+    hints: &Hints,
+    sheet: Sheet<'_>,
+    warnings: &mut Vec<String>,
+) -> Result<(Vec<String>, AssetTable)> {
+    let grid = side_grid(file.bytes, hints, sheet, &|_| false, warnings)?;
+    let names = per_asset::factors::assets(&grid)?;
+    let table = AssetTable::read(file.name, grid, &Matcher::new(&names), hints.decimal, warnings)?;
+    Ok((names, table))
+}
+
+/// The cells of a file beside the main one. `is_wanted` knows the words to expect in it.
 fn side_grid(
     bytes: Vec<u8>,
     hints: &Hints,
-    sheet: Option<&str>,
-    flag: &str,
+    Sheet { name, flag }: Sheet<'_>,
+    is_wanted: &dyn Fn(&str) -> bool,
     warnings: &mut Vec<String>,
 ) -> Result<Grid> {
     if workbook::is_one(&bytes) {
-        workbook::grid(&bytes, sheet, flag)
+        workbook::grid(&bytes, Choice { name, flag, is_wanted }, warnings)
     } else {
-        delimited::grid(&text::decode(bytes, hints.encoding, warnings)?, hints.separator)
+        delimited::grid(&text::decode(bytes, hints.encoding, warnings)?, hints.separator, is_wanted)
     }
 }
 
@@ -131,7 +212,7 @@ pub fn quoted(text: &str) -> String {
 }
 
 /// Adds the first few of many like warnings, and counts the rest.
-fn warn_of(warnings: &mut Vec<String>, mut all: impl Iterator<Item = String>, what: &str) {
+pub fn warn_of(warnings: &mut Vec<String>, mut all: impl Iterator<Item = String>, what: &str) {
     warnings.extend(all.by_ref().take(5));
     match all.count() {
         0 => {}

@@ -20,10 +20,53 @@ impl<'a> Index<'a> {
 
     pub fn find(&self, name: &str) -> Result<usize> {
         self.get(name).ok_or_else(|| {
-            let hint = suggestion(name, self.names.iter().map(String::as_str));
-            Failure::bad_input(format!("there is no asset {}{hint}", quoted(name)))
+            Failure::bad_input(format!(
+                "there is no asset {}{}",
+                quoted(name),
+                self.suggestion(name)
+            ))
         })
     }
+
+    pub fn suggestion(&self, name: &str) -> String {
+        suggestion(name, self.names.iter().map(String::as_str))
+    }
+}
+
+/// Finds an asset by another provider's spelling too: `BRK.B`, `BRK-B`, `BRKB`, `BRK/B US Equity`.
+pub struct Matcher<'a> {
+    pub index: Index<'a>,
+    /// `None` where two assets have the same letters.
+    by_letters: HashMap<String, Option<usize>>,
+}
+
+impl<'a> Matcher<'a> {
+    pub fn new(names: &'a [String]) -> Self {
+        let mut by_letters = HashMap::new();
+        for (asset, letters) in
+            names.iter().enumerate().filter_map(|(at, it)| Some((at, letters(it)?)))
+        {
+            by_letters.entry(letters).and_modify(|it| *it = None).or_insert(Some(asset));
+        }
+        Self { index: Index::new(names), by_letters }
+    }
+
+    pub fn assets(&self) -> usize {
+        self.index.names.len()
+    }
+
+    pub fn get(&self, name: &str) -> Option<usize> {
+        self.index.get(name).or_else(|| *self.by_letters.get(&letters(name)?)?)
+    }
+}
+
+/// A ticker without its case, its punctuation and Bloomberg's suffix. `None` if it has no letter.
+fn letters(name: &str) -> Option<String> {
+    let listed = name.strip_suffix(" Equity").and_then(|rest| rest.rsplit_once(' '));
+    let ticker =
+        listed.filter(|(_, exchange)| exchange.len() == 2).map_or(name, |(ticker, _)| ticker);
+    let kept = ticker.chars().filter(|c| !matches!(c, '.' | '-' | '/' | ' ' | '_'));
+    ticker.contains(char::is_alphabetic).then(|| kept.flat_map(char::to_uppercase).collect())
 }
 
 /// The end of a message about an unknown word: the nearest known one, or else some of them.

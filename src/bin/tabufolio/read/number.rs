@@ -1,5 +1,7 @@
 //! Numbers as spreadsheets spell them: `1,234.5`, `1 234,5`, `-2.5%`, `(2.5)`, `$12`, `1,5E-3`.
 
+use super::hints::Separator;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Mark {
     #[value(alias = ".")]
@@ -38,6 +40,37 @@ pub fn parse(text: &str, mark: Mark) -> Option<Number> {
     }
     let value = sign.unwrap_or(1.0) * magnitude(rest, mark)?;
     value.is_finite().then_some(Number { value, percent })
+}
+
+pub const DOUBTFUL_MARK: &str =
+    "has a mark that may be for decimals or for thousands; give --decimal point or --decimal comma";
+
+/// The mark that more of the cells need. `1,234` shows neither; if all are such, this fails with
+/// the index of the first.
+pub fn mark<'a>(
+    cells: impl Iterator<Item = &'a str>,
+    separator: Option<Separator>,
+) -> Result<Mark, usize> {
+    /// A lead of this many cells settles it.
+    const LEAD: usize = 1000;
+    let (mut points, mut commas, mut doubt) = (0_usize, 0_usize, None);
+    let plain = matches!(separator, Some(Separator::Comma | Separator::Space));
+    for (at, cell) in cells.enumerate() {
+        match (parse(cell, Mark::Point), parse(cell, Mark::Comma)) {
+            (Some(_), None) => points += 1,
+            (None, Some(_)) => commas += 1,
+            // No locale with these separators writes a thousand as 1.000.
+            (a, b) if a != b && (cell.contains(',') || !plain) => doubt = doubt.or(Some(at)),
+            _ => {}
+        }
+        if points.abs_diff(commas) > LEAD {
+            break;
+        }
+    }
+    match doubt {
+        Some(at) if points + commas == 0 => Err(at),
+        _ => Ok(if commas > points { Mark::Comma } else { Mark::Point }),
+    }
 }
 
 fn magnitude(text: &str, mark: Mark) -> Option<f64> {

@@ -1,11 +1,12 @@
 //! What the cells of a column look like, taken together.
 
+use super::date::{LEAST_TIMESTAMP, SERIAL_DAYS};
 use super::grid::{Class, Row};
 use super::number::is_whole;
 
 /// Headings of a column of dates, however its cells are spelt.
-const DATE_HEADINGS: &str =
-    "date dates datum fecha datetime timestamp period month quarter yyyymm yyyymmdd";
+const DATE_HEADINGS: &str = "date dates datum fecha datetime timestamp period month quarter yyyymm yyyymmdd \
+     tradedate pricedate asofdate datadate caldt dlycaldt mthcaldt 日期 日付 날짜";
 /// Headings of dates that are tickers too.
 const DOUBTFUL_HEADINGS: &str = "data time day week year";
 
@@ -53,11 +54,18 @@ pub fn of(body: &[Row<'_>]) -> Vec<Profile> {
 }
 
 fn is_among(headings: &str, heading: &str) -> bool {
-    headings.split(' ').any(|known| known.eq_ignore_ascii_case(heading))
+    // Stooq writes <DATE>.
+    let heading = heading.replace(['<', '>', ' ', '_'], "");
+    headings.split(' ').any(|known| known.eq_ignore_ascii_case(&heading))
 }
 
 pub fn is_date_heading(heading: &str) -> bool {
     is_among(DATE_HEADINGS, heading) || is_among(DOUBTFUL_HEADINGS, heading)
+}
+
+/// Whether the heading can only be that of dates.
+pub fn is_sure_date_heading(heading: &str) -> bool {
+    is_among(DATE_HEADINGS, heading)
 }
 
 impl Profile {
@@ -76,7 +84,7 @@ impl Profile {
 
     /// DAY and TIME are tickers too, so under such a heading the cells must look the part.
     pub fn fits_date_heading(self, heading: &str) -> bool {
-        is_among(DATE_HEADINGS, heading) || (is_date_heading(heading) && self.mostly(self.whole))
+        is_sure_date_heading(heading) || (is_date_heading(heading) && self.mostly(self.whole))
     }
 
     pub fn sequence(self, body: &[Row<'_>], column: usize) -> Option<Sequence> {
@@ -100,7 +108,7 @@ impl Profile {
         if calendar || self.whole == self.numbers && counts {
             return Some(Sequence::Periods);
         }
-        let serial = |value: f64| (10_000.0..70_000.0).contains(&value) || value > 1e8;
+        let serial = |value: f64| SERIAL_DAYS.contains(&value) || value > LEAST_TIMESTAMP;
         let serials = all(&serial) && steps(&|step| step >= 0.0);
         let years = all(&year) && steps(&|step| (0.0..1.0).contains(&step));
         (serials || years).then_some(Sequence::Serial)

@@ -1,15 +1,19 @@
 //! The numbers of a table, and the place of each in its file.
 
-use super::columns::{Columns, Labels};
-use super::grid::{Class, Grid, Row};
-use super::hints::{Hints, Separator};
+use super::columns::{self, Columns, Labels};
+use super::grid::{Class, Grid, Row, mismatch};
+use super::hints::Hints;
 use super::layout::Layout;
 use super::number::{self, Mark};
 use super::quoted;
-use crate::failure::{Result, refuse};
+use crate::failure::{Failure, Result, refuse};
+
+/// How Kenneth French's library marks a missing return.
+const MISSING_PERCENT: [f64; 2] = [-99.99, -999.0];
 
 pub struct Table<'a> {
-    pub columns: Columns<'a>,
+    pub columns: Columns,
+    grid: &'a Grid,
     pub rows: Vec<Row<'a>>,
     /// One row after another, with percentages as fractions. NaN is a missing value.
     pub values: Vec<f64>,
@@ -31,15 +35,10 @@ impl<'a> Table<'a> {
     }
 
     /// Reads the numbers in these columns of these rows.
-    pub fn of(
-        grid: &Grid,
-        columns: Columns<'a>,
-        rows: Vec<Row<'a>>,
-        hints: &Hints,
-    ) -> Result<Self> {
+    pub fn of(grid: &'a Grid, columns: Columns, rows: Vec<Row<'a>>, hints: &Hints) -> Result<Self> {
         let mut table =
-            Self { columns, rows, values: Vec::new(), percent_sign: None, mark: Mark::Point };
-        table.mark = hints.decimal.map_or_else(|| table.detect_mark(grid.separator), Ok)?;
+            Self { columns, grid, rows, values: Vec::new(), percent_sign: None, mark: Mark::Point };
+        table.mark = hints.decimal.map_or_else(|| table.detect_mark(), Ok)?;
         table.read_values(hints.percent)?;
         Ok(table)
     }
@@ -68,39 +67,24 @@ impl<'a> Table<'a> {
 
     /// The place of `values[at]`, for a message.
     pub fn place(&self, at: usize) -> String {
-        let column = self.columns.values[at % self.width()];
-        format!("row {}, {}", self.rows[at / self.width()].number, self.columns.describe(column))
+        format!("{}, {}", self.rows[at / self.width()].name(), self.describe(at % self.width()))
+    }
+
+    /// One of the columns of values, for a message.
+    pub fn describe(&self, index: usize) -> String {
+        let name = self.columns.names.as_ref().map_or("", |names| &names[index]);
+        columns::describe(self.grid, self.columns.values[index], name)
     }
 
     fn cells(&self) -> impl Iterator<Item = &'a str> {
         self.rows.iter().flat_map(|row| self.columns.values.iter().map(|&at| row.cell(at)))
     }
 
-    /// The mark that more cells need. `1,234` alone shows neither.
-    fn detect_mark(&self, separator: Option<Separator>) -> Result<Mark> {
-        let (mut points, mut commas, mut doubt) = (0_usize, 0_usize, None);
-        let plain = matches!(separator, Some(Separator::Comma | Separator::Space));
-        for (at, cell) in self.cells().enumerate() {
-            match (number::parse(cell, Mark::Point), number::parse(cell, Mark::Comma)) {
-                (Some(_), None) => points += 1,
-                (None, Some(_)) => commas += 1,
-                // No locale with these separators writes a thousand as 1.000.
-                (a, b) if a != b && (cell.contains(',') || !plain) => doubt = doubt.or(Some(at)),
-                _ => {}
-            }
-            if points.abs_diff(commas) > 1000 {
-                break;
-            }
-        }
-        match doubt {
-            Some(at) if points + commas == 0 => refuse!(
-                "{}: the mark in {} may be for decimals or for thousands; \
-                 give --decimal point or --decimal comma",
-                self.place(at),
-                quoted(self.text(at))
-            ),
-            _ => Ok(if commas > points { Mark::Comma } else { Mark::Point }),
-        }
+    fn detect_mark(&self) -> Result<Mark> {
+        number::mark(self.cells(), self.grid.separator).map_err(|at| {
+            let cause = format!("{} {}", quoted(self.text(at)), number::DOUBTFUL_MARK);
+            Failure::bad_input(cause).at(self.place(at))
+        })
     }
 
     fn read_values(&mut self, percent: bool) -> Result<()> {
@@ -108,8 +92,7 @@ impl<'a> Table<'a> {
         let (mut signed, mut unsigned) = (None, None);
         for (at, cell) in self.cells().enumerate() {
             values.push(match number::parse(cell, self.mark) {
-                // Kenneth French's library marks a missing return so.
-                Some(number) if percent && number.value == -99.99 => f64::NAN,
+                Some(number) if percent && MISSING_PERCENT.contains(&number.value) => f64::NAN,
                 Some(number) => {
                     if number.percent {
                         signed.get_or_insert(at);
@@ -125,10 +108,10 @@ impl<'a> Table<'a> {
                     refuse!("{place}: {cell} is not a number with a decimal {mark} (see --decimal)")
                 }
                 None => {
-                    let lost = self.columns.names().is_none() && at < 5 * self.width();
+                    let lost = self.columns.names.is_none() && at < 5 * self.width();
                     let hint =
                         if lost { "; if a row names the assets, give --header-row" } else { "" };
-                    refuse!("{}: {} is not a number{hint}", self.place(at), quoted(cell))
+                    refuse!("{}: {}{hint}", self.place(at), mismatch(cell, "a number"))
                 }
             });
         }

@@ -11,9 +11,6 @@ pub fn decode(
     legacy: Option<&'static Encoding>,
     warnings: &mut Vec<String>,
 ) -> Result<String> {
-    if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        refuse!("this is an old .xls workbook, or one with a password; save it as plain xlsx");
-    }
     let mut text = match Encoding::for_bom(&bytes).or_else(|| bare_utf16(&bytes)) {
         Some((encoding, mark)) => strictly(encoding, &bytes[mark..])?,
         None => match (String::from_utf8(bytes), legacy) {

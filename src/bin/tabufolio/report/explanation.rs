@@ -14,6 +14,8 @@ pub struct Explanation {
     pub assets: Table,
     /// `None` unless the risk is a factor model.
     pub factors: Option<Table>,
+    /// Empty if the factors have none.
+    pub factor_names: Vec<String>,
     pub constraints: Table,
 }
 
@@ -23,11 +25,12 @@ impl Explanation {
         weights: &[f64],
         goal: Goal,
         level: f64,
-        has_factors: bool,
+        factors: Option<&[String]>,
     ) -> Result<Self> {
         Ok(Self {
             assets: problem.explain_assets(weights)?,
-            factors: has_factors.then(|| problem.explain_factors(weights)).transpose()?,
+            factors: factors.map(|_| problem.explain_factors(weights)).transpose()?,
+            factor_names: factors.unwrap_or_default().to_vec(),
             constraints: problem.explain_constraints(weights, goal, level)?,
         })
     }
@@ -35,26 +38,38 @@ impl Explanation {
     /// Each table that has rows, after an empty line.
     pub fn text(&self, has_benchmark: bool) -> String {
         let tables = [
-            ("risk by asset", Some(&self.assets)),
-            ("risk by factor", self.factors.as_ref()),
-            ("constraint", Some(&self.constraints)),
+            ("risk by asset", Some(&self.assets), &[][..]),
+            ("risk by factor", self.factors.as_ref(), &self.factor_names),
+            ("constraint", Some(&self.constraints), &[]),
         ];
         let shown = |column: &str| {
             !FOR_PROGRAMS.contains(&column) && (has_benchmark || column != "active_weight")
         };
-        let present = tables.into_iter().filter_map(|(title, table)| Some((title, table?)));
-        let filled = present.filter(|(_, table)| table.rows().len() > 0);
-        filled.map(|(title, table)| "\n".to_owned() + &text(title, table, shown)).collect()
+        let present = tables.into_iter().filter_map(|(title, it, names)| Some((title, it?, names)));
+        let filled = present.filter(|(_, table, _)| table.rows().len() > 0);
+        filled.map(|(title, it, names)| "\n".to_owned() + &text(title, it, names, shown)).collect()
     }
 }
 
+/// The table's rows, with these names for the first ones. The library only numbers the factors.
+pub fn named_rows(table: &Table, names: &[String]) -> impl Iterator<Item = Vec<Cell>> {
+    let column = table.columns().iter().position(|&column| column == "name");
+    table.rows().enumerate().map(move |(row, cells)| {
+        let mut cells = cells.to_vec();
+        if let Some((column, name)) = column.zip(names.get(row)) {
+            cells[column] = Cell::Text(name.clone());
+        }
+        cells
+    })
+}
+
 /// The columns that are `shown`, with the title above the names.
-fn text(title: &str, table: &Table, shown: impl Fn(&str) -> bool) -> String {
+fn text(title: &str, table: &Table, names: &[String], shown: impl Fn(&str) -> bool) -> String {
     let columns = table.columns().iter().copied();
     let heading = |column: &str| if column == "name" { title } else { column }.to_owned();
     let mut rows: Vec<Row> = vec![columns.clone().filter(|it| shown(it)).map(heading).collect()];
-    for cells in table.rows() {
-        let pairs = columns.clone().zip(cells).filter(|(column, _)| shown(column));
+    for cells in named_rows(table, names) {
+        let pairs = columns.clone().zip(&cells).filter(|(column, _)| shown(column));
         rows.push(pairs.map(|(column, value)| cell(column, value)).collect());
     }
     aligned(&rows, &[0])

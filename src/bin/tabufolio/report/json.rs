@@ -1,5 +1,6 @@
 //! JSON: every figure, at full precision, in one shape for `solve` and `frontier`.
 
+use super::explanation::named_rows;
 use super::orders::Order;
 use super::{Format, Report, figure, outcome_name, stop_name};
 use serde_json::{Map, Value, json};
@@ -34,9 +35,9 @@ pub fn document(report: &Report<'_>) -> String {
     }
     if let Some(explanation) = &report.explanation {
         first["explanation"] = json!({
-            "assets": rows(&explanation.assets),
-            "factors": explanation.factors.as_ref().map(rows),
-            "constraints": rows(&explanation.constraints),
+            "assets": rows(&explanation.assets, &[]),
+            "factors": explanation.factors.as_ref().map(|it| rows(it, &explanation.factor_names)),
+            "constraints": rows(&explanation.constraints, &[]),
         });
     }
     format!("{document:#}\n")
@@ -50,6 +51,9 @@ fn point(report: &Report<'_>, point: &Point, figures: &[&str]) -> Value {
     }
     for name in figures.iter().filter(|name| COUNTS.contains(name)) {
         object[name] = figure(point, name).map(|count| count as u64).into();
+    }
+    if !report.loaded.has_means {
+        object["return"] = Value::Null;
     }
     let held = report.positions(point).into_iter().filter(|position| position.weight != 0.0);
     let weights: Map<_, _> = held.map(|p| (p.name.to_owned(), p.weight.into())).collect();
@@ -67,7 +71,7 @@ fn order(order: &Order) -> Value {
 }
 
 /// An object for each row. A number that is absent or infinite becomes null.
-fn rows(table: &Table) -> Value {
+fn rows(table: &Table, names: &[String]) -> Value {
     let field = |(&column, cell): (&&str, &Cell)| {
         let value = match cell {
             Cell::Text(text) => text.as_str().into(),
@@ -78,8 +82,7 @@ fn rows(table: &Table) -> Value {
         };
         (column.to_owned(), value)
     };
-    table
-        .rows()
-        .map(|cells| table.columns().iter().zip(cells).map(field).collect::<Value>())
+    named_rows(table, names)
+        .map(|cells| table.columns().iter().zip(&cells).map(field).collect::<Value>())
         .collect()
 }

@@ -93,13 +93,13 @@ impl Report<'_> {
     /// The library's names for the figures to show. Programs read CSV and JSON, so those have a
     /// figure of shorts, cash or trades only under a rule or a goal that asks for it.
     fn figure_names(&self, format: Format) -> Vec<&'static str> {
-        let Loaded { stated, account, .. } = self.loaded;
+        let Loaded { stated, account, has_means, .. } = self.loaded;
         let (is_table, is_json) = (format == Format::Table, format == Format::Json);
         let trading = self.holdings().is_some() || self.any("cost");
         let active = self.goal == Goal::MaxInformationRatio || is_table && stated.has_benchmark;
         let shown: [(&[&str], bool); 11] = [
-            (&["return"], true),
-            (&["active_return"], active),
+            (&["return"], *has_means || is_json),
+            (&["active_return"], active && *has_means),
             (&["volatility", "variance", "held"], true),
             (&["long", "short", "gross"], stated.has_shorts),
             (&["cash"], self.may_hold_cash()),

@@ -8,12 +8,13 @@ use crate::read::names::Index;
 /// Turns the names in a mandate into indices.
 pub struct Assets<'a> {
     index: Index<'a>,
+    pub names: &'a [String],
     pub count: usize,
 }
 
 impl<'a> Assets<'a> {
     pub fn new(names: &'a [String]) -> Self {
-        Self { index: Index::new(names), count: names.len() }
+        Self { index: Index::new(names), names, count: names.len() }
     }
 
     pub fn list(&self, entry: &Entry<'_>) -> Result<Vec<usize>> {

@@ -4,20 +4,23 @@ mod assets;
 mod exposure;
 mod rows;
 mod scale;
+mod tables;
 mod terms;
 
 pub use exposure::Budget;
+pub use tables::Tables;
 
 use super::entry::{Entry, Section};
 use crate::failure::Result;
 use assets::Assets;
+use rows::Rows;
 use scale::Scale;
 use tabufolio::Problem;
 use terms::Terms;
 use toml::de::DeTable;
 
 const COUNT_KEYS: [&str; 2] = ["min_held", "max_held"];
-const OTHER_KEYS: [&str; 11] = [
+const OTHER_KEYS: [&str; 12] = [
     "required",
     "excluded",
     "turnover_limit",
@@ -25,6 +28,7 @@ const OTHER_KEYS: [&str; 11] = [
     "impact_exponent",
     "assets",
     "groups",
+    "groups_by",
     "linear",
     "risk_limits",
     "benchmark",
@@ -69,6 +73,7 @@ pub fn apply(
     text: &str,
     limits: Limits,
     names: &[String],
+    tables: Tables<'_>,
     problem: &mut Problem,
     warnings: &mut Vec<String>,
 ) -> Result<Stated> {
@@ -83,9 +88,12 @@ pub fn apply(
     problem.set_cardinality(min_held.unwrap_or(1), max_held.unwrap_or(usize::MAX))?;
     top.read("required", |entry| entry.blame(problem.require(&assets.list(entry)?)))?;
     top.read("excluded", |entry| entry.blame(problem.exclude(&assets.list(entry)?)))?;
+    problem.require(&tables.marked("required")?)?;
+    problem.exclude(&tables.marked("excluded")?)?;
+    problem.exclude(tables.index.as_slice())?;
 
     // Shorts and leverage come first, since they decide how large any other limit can be.
-    let terms = Terms::read(&top, &assets)?;
+    let terms = Terms::read(&top, &assets, tables, warnings)?;
     let has_shorts = terms.allow_shorts(limits)?;
     let budget = exposure::set_budget(&top, limits, problem)?;
     let gross_limit = exposure::set_gross_limit(&top, limits, problem)?;
@@ -97,19 +105,23 @@ pub fn apply(
     exposure::set_concentration(&top, scale, problem)?;
 
     let benchmark =
-        top.read("benchmark", |entry| weights(entry, &assets, |it| problem.set_benchmark(it)))?;
+        weights(&top, "benchmark", tables.benchmark, &assets, |it| problem.set_benchmark(it))?;
+    let rows = Rows { assets: &assets, tables, benchmark: benchmark.as_deref() };
     for group in top.entries_of("groups")? {
-        rows::add_group(&group, &assets, scale, problem)?;
+        rows.add_group(&group, scale, problem)?;
+    }
+    for column in top.entries_of("groups_by")? {
+        rows.add_groups_by(&column, scale, problem)?;
     }
     for linear in top.entries_of("linear")? {
-        rows::add_linear(&linear, &assets, problem)?;
+        rows.add_linear(&linear, scale.warnings, problem)?;
     }
     for limit in top.entries_of("risk_limits")? {
-        rows::add_risk_limit(&limit, &assets, benchmark.as_deref(), problem)?;
+        rows.add_risk_limit(&limit, problem)?;
     }
 
     let holdings =
-        top.read("holdings", |entry| weights(entry, &assets, |it| problem.set_holdings(it)))?;
+        weights(&top, "holdings", tables.holdings, &assets, |it| problem.set_holdings(it))?;
     top.read("turnover_limit", |entry| entry.blame(problem.set_turnover_limit(entry.number()?)))?;
     let trade_limit = limits.trade_count_limit.or(top.read("trade_count_limit", Entry::count)?);
     trade_limit.map(|limit| problem.set_trade_count_limit(limit)).transpose()?;
@@ -125,12 +137,21 @@ pub fn apply(
     })
 }
 
-/// Reads a table of weights by name, and gives it to `setter`.
+/// Gives `setter` the weights that a flag has given, or else those by name under `key`.
 fn weights(
-    entry: &Entry<'_>,
+    top: &Section<'_>,
+    key: &str,
+    given: Option<&[f64]>,
     assets: &Assets<'_>,
     setter: impl FnOnce(&[f64]) -> tabufolio::Result<()>,
-) -> Result<Vec<f64>> {
-    let weights = assets.numbers(entry)?;
-    entry.blame(setter(&weights)).map(|()| weights)
+) -> Result<Option<Vec<f64>>> {
+    match (top.get(key), given) {
+        (Some(entry), Some(_)) => Err(entry.fault("is also given by a flag; keep one of the two")),
+        (Some(entry), None) => {
+            let weights = assets.numbers(&entry)?;
+            entry.blame(setter(&weights)).map(|()| Some(weights))
+        }
+        (None, Some(weights)) => Ok(setter(weights).map(|()| Some(weights.to_vec()))?),
+        (None, None) => Ok(None),
+    }
 }

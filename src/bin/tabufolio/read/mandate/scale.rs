@@ -17,7 +17,7 @@ pub struct Scale<'a> {
     has_leverage: bool,
     /// A size beyond this gets a warning.
     usual: f64,
-    warnings: &'a mut Vec<String>,
+    pub warnings: &'a mut Vec<String>,
 }
 
 impl<'a> Scale<'a> {
@@ -45,6 +45,16 @@ impl<'a> Scale<'a> {
         } else {
             self.size(entry)
         }
+    }
+
+    /// A difference from the benchmark's weight.
+    pub fn active_weight(&mut self, entry: &Entry<'_>) -> Result<f64> {
+        let weight = entry.number()?;
+        if !self.has_leverage && weight.abs() > 1.0 {
+            return Err(entry.expected("from -1 to 1, such as 0.03 or \"3%\""));
+        }
+        self.check(&entry.full_key(), weight);
+        Ok(weight)
     }
 
     /// A weight without its sign, or a sum of such.

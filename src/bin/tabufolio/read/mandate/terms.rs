@@ -3,8 +3,10 @@
 use super::Limits;
 use super::assets::Assets;
 use super::scale::Scale;
+use super::tables::Tables;
 use crate::failure::{Result, refuse};
 use crate::read::entry::{Entry, Section};
+use std::collections::HashMap;
 use tabufolio::Problem;
 
 pub const KEYS: [&str; 11] = [
@@ -22,11 +24,15 @@ pub const KEYS: [&str; 11] = [
 ];
 /// The square-root law: the price moves with the root of the trade's size.
 const IMPACT_EXPONENT: f64 = 1.5;
+/// A broker quotes a fixed cost in money, so that is the slip to expect.
+const NOT_MONEY: &str = "is a share of the portfolio, not money: a fee of 5 on 100,000 is 0.00005";
 
 pub struct Terms<'a> {
     top: &'a Section<'a>,
     /// The table of each asset that has one.
     own: Vec<(usize, Section<'a>)>,
+    /// Each asset's value under the keys that head a column of some table.
+    columns: HashMap<&'static str, Vec<Option<f64>>>,
     assets: usize,
 }
 
@@ -53,15 +59,27 @@ impl Term {
 }
 
 impl<'a> Terms<'a> {
-    pub fn read(top: &'a Section<'a>, assets: &Assets<'_>) -> Result<Self> {
+    pub fn read(
+        top: &'a Section<'a>,
+        assets: &Assets<'_>,
+        tables: Tables<'_>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
+        let mut columns = HashMap::new();
+        for key in KEYS {
+            columns
+                .extend(tables.term(key, |value| fault(key, value), warnings)?.map(|it| (key, it)));
+        }
         let entries = assets.keyed(top.entries_of("assets")?)?.into_iter();
         let own = entries.map(|(asset, entry)| Ok((asset, entry.section()?.only(&KEYS)?)));
-        Ok(Self { top, own: own.collect::<Result<_>>()?, assets: assets.count })
+        Ok(Self { top, own: own.collect::<Result<_>>()?, columns, assets: assets.count })
     }
 
-    /// Whether the file has the key, for all assets or for one.
+    /// Whether the mandate or a table has the key, for all assets or for one.
     pub fn has(&self, key: &str) -> bool {
-        self.top.get(key).is_some() || self.own.iter().any(|(_, own)| own.get(key).is_some())
+        self.top.get(key).is_some()
+            || self.columns.contains_key(key)
+            || self.own.iter().any(|(_, own)| own.get(key).is_some())
     }
 
     pub fn allow_shorts(&self, limits: Limits) -> Result<bool> {
@@ -140,17 +158,27 @@ impl<'a> Terms<'a> {
         mut reader: impl FnMut(&Entry<'a>) -> Result<f64>,
     ) -> Result<Term> {
         let common = flag.or(self.top.read(key, &mut reader)?).unwrap_or(default);
-        let mut own = vec![None; self.assets];
+        let mut own = self.columns.get(key).cloned().unwrap_or_else(|| vec![None; self.assets]);
         for (asset, table) in &self.own {
-            own[*asset] = table.read(key, &mut reader)?;
+            own[*asset] = table.read(key, &mut reader)?.or(own[*asset]);
         }
         Ok(Term { common, own })
     }
 }
 
-/// A broker quotes this in money, so that is the slip to expect.
 fn fixed_cost(entry: &Entry<'_>) -> Result<f64> {
-    Some(entry.size()?).filter(|&cost| cost < 1.0).ok_or_else(|| {
-        entry.fault("is a share of the portfolio, not money: a fee of 5 on 100,000 is 0.00005")
-    })
+    Some(entry.size()?).filter(|&cost| cost < 1.0).ok_or_else(|| entry.fault(NOT_MONEY))
+}
+
+/// What is wrong with a value in a table's column, if anything.
+fn fault(key: &str, value: f64) -> Option<&'static str> {
+    match key {
+        _ if value < 0.0 => Some("is negative"),
+        "fixed_cost" if value >= 1.0 => Some(NOT_MONEY),
+        "lot" if value > 1.0 => {
+            Some("is above 1; lot is a weight, and lot_size a number of shares")
+        }
+        "min_trade" if value > 1.0 => Some("is above 1, which is the whole portfolio"),
+        _ => None,
+    }
 }

@@ -20,8 +20,11 @@ libfuzzer_sys::fuzz_target!(|raw: &str| {
     assert_eq!(point, number::parse(&cell.chars().map(swap).collect::<String>(), Mark::Comma));
 
     if let Some(stamp) = Stamp::parse(&cell) {
-        let instants: Vec<f64> = ORDERS.iter().filter_map(|&order| stamp.instant(order)).collect();
-        let years = |seconds: &f64| seconds / (365.25 * 86_400.0);
-        assert!(!instants.is_empty() && instants.iter().all(|t| (-1.0..801.0).contains(&years(t))));
+        let instants: Vec<f64> =
+            ORDERS.iter().filter_map(|&order| stamp.moment(order)).map(|it| it.instant).collect();
+        let years = |seconds: &f64| 1970.0 + seconds / (365.25 * 86_400.0);
+        assert!(
+            !instants.is_empty() && instants.iter().all(|t| (1599.0..2401.0).contains(&years(t)))
+        );
     }
 });

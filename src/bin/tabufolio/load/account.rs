@@ -1,14 +1,16 @@
 //! From a holdings file, prices and cash to the account that orders are made for.
 
+use super::files::about;
+use super::market::Market;
+use super::tables::Files;
 use crate::failure::{Failure, Result, refuse};
 use crate::flags::{self, Common};
-use crate::load::{shown, with_file};
-use crate::read::holdings::Holding;
+use crate::read::headings::LOT_SIZE;
 use crate::read::mandate::Stated;
-use crate::read::{self, MAX_BYTES, quoted};
+use crate::read::per_asset::shares::{self, Holding};
+use crate::read::quoted;
 use crate::report::{brief, two_decimals};
 use crate::write::{note, warn};
-use tabufolio::Problem;
 
 /// A price this many times the history's last, or this many times less, suggests a split or other
 /// units.
@@ -21,15 +23,14 @@ pub struct Account {
     pub weights: Vec<f64>,
 }
 
-/// Sets the account that the flags describe. `last_prices` is the last row of a history of prices,
-/// with NaN where a price is missing.
+/// Sets the account that the flags and the files describe.
 pub fn open(
     flags: &Common,
-    names: &[String],
-    last_prices: Option<&[f64]>,
+    files: &Files,
     stated: &Stated,
-    problem: &mut Problem,
+    market: &mut Market,
 ) -> Result<Account> {
+    let Market { problem, names, last_prices, .. } = market;
     if stated.holdings.is_some() {
         refuse!(
             "orders start from shares; take [holdings] out of the mandate, and give --holdings"
@@ -38,8 +39,15 @@ pub fn open(
     if stated.has_lots {
         refuse!("orders count lots in shares; take lot out of the mandate, and give --lot-size");
     }
-    let holdings = holdings(flags, names)?;
-    let prices = prices(&holdings, names, last_prices)?;
+    let mut holdings = holdings(files, names)?;
+    for table in &files.terms {
+        let read = |_: &mut _| Ok((shares::prices(table)?, shares::lot_sizes(table, LOT_SIZE)?));
+        let (prices, lot_sizes) = about(Some(&table.name), read)?;
+        for (it, (price, lot_size)) in holdings.iter_mut().zip(prices.into_iter().zip(lot_sizes)) {
+            (it.price, it.lot_size) = (it.price.or(price), it.lot_size.or(lot_size));
+        }
+    }
+    let prices = prices(&holdings, names, last_prices.as_deref())?;
     let shares: Vec<f64> = holdings.iter().map(|holding| holding.shares).collect();
     let common_size = flags.account.lot_size.unwrap_or(1.0);
     let lot_sizes: Vec<f64> =
@@ -55,17 +63,16 @@ pub fn open(
     Ok(Account { value, cash, weights: values.iter().map(|held| held / value).collect() })
 }
 
-fn holdings(flags: &Common, names: &[String]) -> Result<Vec<Holding>> {
-    let Some(path) = &flags.account.holdings else {
+fn holdings(files: &Files, names: &[String]) -> Result<Vec<Holding>> {
+    let Some(table) = &files.holdings else {
         return Ok(vec![Holding::default(); names.len()]);
     };
-    with_file(path, MAX_BYTES, |bytes, warnings| {
-        let sheet = flags.account.holdings_sheet.as_deref();
-        let all = read::holdings(bytes, &flags.hints, sheet, names, warnings)?;
+    about(Some(&table.name), |warnings| {
+        let all = shares::read(table, names, warnings)?;
         let count = |test: fn(&&Holding) -> bool| all.iter().filter(test).count();
         note(format_args!(
             "read {}: shares of {} assets, prices of {}, lot sizes of {}",
-            shown(path),
+            table.name,
             count(|holding| holding.shares != 0.0),
             count(|holding| holding.price.is_some()),
             count(|holding| holding.lot_size.is_some()),
@@ -74,7 +81,7 @@ fn holdings(flags: &Common, names: &[String]) -> Result<Vec<Holding>> {
     })
 }
 
-/// The price in the holdings file, or else the history's last.
+/// The price in a table, or else in the last row of the history, where NaN is a missing one.
 fn prices(holdings: &[Holding], names: &[String], last_row: Option<&[f64]>) -> Result<Vec<f64>> {
     let price = |(asset, holding): (usize, &Holding)| {
         let name = quoted(&names[asset]);
