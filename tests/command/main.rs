@@ -4,6 +4,8 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod asset_tables;
+mod downloads;
 mod explanations;
 mod faults;
 mod goals;

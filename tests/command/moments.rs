@@ -1,6 +1,6 @@
 //! A covariance table, with means matched by name.
 
-use crate::support::{Run, close, feed, save};
+use crate::support::{Run, Sheet, close, feed, save};
 
 const COVARIANCE: &str = ",A,B,C\nA,0.04,0.01,0.02\nB,0.01,0.09,0\nC,0.02,0,0.16\n";
 const MEANS: &str = "asset,mean\nA,0.05\nB,0.08\nC,0.12\n";
@@ -43,6 +43,10 @@ fn every_layout_gives_the_same_market() {
         ",0\nC,0.12\nB,0.08\nA,0.05\n",
         "C;12%\nD;3%\nB ;8,0%\nA;5%\n",
         "0.05\n0.08\n0.12\n",
+        "0\n0.05\n0.08\n0.12\n",
+        ",0\n0,0.05\n1,0.08\n2,0.12\n",
+        "0,1,2\n0.05,0.08,0.12\n",
+        "Ticker,0\nC,0.12\nB,0.08\nA,0.05\n",
     ];
     for means in means {
         check(solve("layout.csv", COVARIANCE, means, ""), ["A", "B", "C"]);
@@ -96,4 +100,34 @@ fn given_means_replace_those_of_a_history() {
     let history = "A,B,C\n0.01,0.02,-0.01\n-0.02,0.01,0.03\n0.01,-0.03,0.02\n0.02,0.01,-0.04\n";
     let point = solve("views.csv", history, MEANS, "--kind returns").point();
     assert!(close(point.get("return"), 0.12), "{point:?}");
+}
+
+#[test]
+fn the_least_risk_needs_no_means() {
+    save("least.csv", MEANS);
+    let expected = feed("solve - --means least.csv --format json", COVARIANCE).point();
+    let shuffled = "name,A,B,C\nC,0.02,0,0.16\nA,0.04,0.01,0.02\nB,0.01,0.09,0\n";
+    let bare = "0.04,0.01,0.02\n0.01,0.09,0\n0.02,0,0.16\n";
+    for covariance in [COVARIANCE, shuffled, bare, ",A,B,C\nA,0.04\nB,0.01,0.09\nC,0.02,0,0.16\n"] {
+        let point = feed("solve - --format json", covariance).point();
+        assert!(
+            close(point.get("variance"), expected.get("variance")) && point.0["return"].is_null()
+        );
+    }
+    assert!(!feed("solve -", COVARIANCE).ok().stdout.contains("return"));
+    for command in ["solve - --lambda 0.5", "solve - --max-sharpe", "frontier -"] {
+        feed(command, COVARIANCE).fails(2, "give --means");
+    }
+}
+
+#[test]
+fn means_for_another_period_get_a_warning() {
+    let warns = |means: &str, flags: &str| {
+        let run =
+            solve("scale.csv", &Sheet::prices().csv(), means, &format!("--kind prices {flags}"));
+        run.ok().stderr.contains("out of scale")
+    };
+    let (annual, daily) = ("0.1\n0.12\n0.15\n", "0.0004\n0.0005\n0.0006\n");
+    assert!(warns(annual, "") && !warns(annual, "--periods-per-year 12"));
+    assert!(!warns(daily, "") && warns(daily, "--periods-per-year 12"));
 }

@@ -220,3 +220,13 @@ pub fn encodings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("Ctrl-Z", format!("{text}\u{1a}").into()),
     ]
 }
+
+/// A zip archive of these files.
+pub fn zipped(files: &[(impl AsRef<str>, String)]) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, text) in files {
+        zip.start_file(name.as_ref(), zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(text.as_bytes()).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}

@@ -57,6 +57,9 @@ impl Files {
                 );
             }
         }
+        if let Some(AssetTable { name, .. }) = files.holdings.as_ref().filter(|it| it.is_empty()) {
+            refuse!("{name}: found no holdings; to start from cash alone, leave out --holdings");
+        }
         for table in &files.terms {
             note(format_args!(
                 "read {}: rows for {} of {} assets",

@@ -1,5 +1,8 @@
 //! The headings that name a column's meaning, however they are spelt.
 
+use std::borrow::Cow;
+use unicode_normalization::UnicodeNormalization;
+
 // Each list is as `folded` leaves it. Of two headings in one file, the earlier counts.
 pub const NAME: &[&str] = &[
     "asset",
@@ -53,6 +56,10 @@ pub const LOT_SIZE: &[&str] = &["lotsize", "lotsizes", "roundlot", "boardlot"];
 /// A heading without its case, spaces, punctuation and unit: `Last Price (USD)` is `lastprice`, and
 /// `Weight (%)` is `weight`.
 pub fn folded(heading: &str) -> String {
+    // East Asian keyboards give wide brackets and letters.
+    let heading: Cow<'_, str> =
+        if heading.is_ascii() { heading.into() } else { heading.nfkc().collect() };
+    let heading = &*heading;
     let is_unit = |unit: &str| {
         unit.len() == 3 && unit.bytes().all(|c| c.is_ascii_uppercase()) || unit_size(unit).is_some()
     };
@@ -68,7 +75,7 @@ pub fn unit_size(heading: &str) -> Option<f64> {
         let mut words = heading.split(|c: char| !c.is_alphabetic());
         words.any(|word| units.iter().any(|unit| unit.eq_ignore_ascii_case(word)))
     };
-    if heading.contains('%') || has(&["percent", "pct"]) {
+    if heading.contains(['%', '％']) || has(&["percent", "pct"]) {
         Some(100.0)
     } else {
         has(&["bp", "bps"]).then_some(10_000.0)

@@ -9,6 +9,7 @@ use crate::read::names::suggestion;
 use crate::read::{quoted, text};
 use std::collections::BTreeMap;
 use tabufolio::Problem;
+use unicode_normalization::UnicodeNormalization;
 
 const LIMIT_KEYS: [&str; 4] = ["min_weight", "max_weight", "min_held", "max_held"];
 /// Limits on the difference from the benchmark.
@@ -110,11 +111,13 @@ impl<'a> Rows<'a> {
         let limits = self.group_limits(&section, scale)?;
         let labels = self.tables.labels(entry, entry.key())?;
         self.warn_of_gaps(&labels, entry.key(), "in none of its groups", scale.warnings);
-        let mut groups: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
+        let mut groups: BTreeMap<String, (&str, Vec<usize>)> = BTreeMap::new();
         for (asset, label) in labels.into_iter().enumerate() {
-            label.into_iter().for_each(|label| groups.entry(label).or_default().push(asset));
+            label.into_iter().for_each(|label| {
+                groups.entry(plain(label)).or_insert((label, Vec::new())).1.push(asset);
+            });
         }
-        groups.iter().try_for_each(|(label, members)| limits.add(entry, label, members, problem))
+        groups.values().try_for_each(|(label, members)| limits.add(entry, label, members, problem))
     }
 
     pub fn add_linear(
@@ -200,17 +203,18 @@ impl<'a> Rows<'a> {
         }
         for condition in filter.entries() {
             let labels = self.tables.labels(&condition, condition.key())?;
+            let keys: Vec<Option<String>> = labels.iter().map(|label| label.map(plain)).collect();
             let items = condition.items().unwrap_or_default();
             let mut wanted = Vec::new();
             for item in items.iter().chain(items.is_empty().then_some(&condition)) {
                 let label = text::tidy(item.name()?);
-                if !labels.contains(&Some(&label)) {
+                if !keys.contains(&Some(plain(&label))) {
                     let hint = suggestion(&label, labels.iter().flatten().copied());
                     return Err(item.fault(&format!("is {} for no asset{hint}", quoted(&label))));
                 }
-                wanted.push(label);
+                wanted.push(Some(plain(&label)));
             }
-            members.retain(|&asset| wanted.iter().any(|label| labels[asset] == Some(label)));
+            members.retain(|&asset| wanted.contains(&keys[asset]));
         }
         Ok(members)
     }
@@ -233,4 +237,9 @@ impl<'a> Rows<'a> {
             more => format!("{first} and {more} more have no {heading}, and are {fate}"),
         });
     }
+}
+
+/// A label without what typing varies: its case, its width and a full stop. `AA+` is not `AA-`.
+fn plain(label: &str) -> String {
+    label.trim_end_matches('.').nfkc().flat_map(char::to_lowercase).collect()
 }

@@ -72,6 +72,10 @@ impl AssetTable {
         Ok(Self { name, grid, headings, header, label, listings, assets, mark, used })
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.listings.is_empty()
+    }
+
     /// How many of the market's assets it lists.
     pub fn matched(&self) -> usize {
         self.listings.iter().filter(|listing| listing.asset.is_some()).count()

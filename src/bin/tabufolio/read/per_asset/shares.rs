@@ -24,9 +24,6 @@ pub fn read(
     let Some(column) = table.column(SHARES)? else {
         refuse!("orders need the number of shares held, in a column \"shares\" or \"quantity\"");
     };
-    if table.listings.is_empty() {
-        refuse!("found no number of shares; to start from cash alone, leave out --holdings");
-    }
     // A fund's export has weights too, and always some cash and futures that no market has.
     let is_export = table.column(WEIGHT)?.is_some();
     let (mut shares, mut left_out) = (vec![0.0; names.len()], Vec::new());

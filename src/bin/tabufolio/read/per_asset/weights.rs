@@ -4,7 +4,7 @@ use super::{AssetTable, Listing, Stranger, shares};
 use crate::failure::{Result, refuse};
 use crate::read::headings::{self, MARKET_VALUE, SHARES, WEIGHT};
 use crate::read::names::Index;
-use crate::read::quoted;
+use crate::read::{number, quoted};
 use std::ops::RangeInclusive;
 
 pub const BENCHMARK: &[&str] = &["benchmark", "benchmarkweight"];
@@ -57,9 +57,13 @@ impl Amounts {
         Ok(table.only_numbers().filter(|_| role == Role::Benchmark).map(Self::Weights))
     }
 
-    pub fn describe(self, table: &AssetTable) -> String {
+    fn column(self) -> usize {
         let (Self::Weights(column) | Self::Values(column) | Self::Shares(column)) = self;
-        table.describe(column)
+        column
+    }
+
+    pub fn describe(self, table: &AssetTable) -> String {
+        table.describe(self.column())
     }
 }
 
@@ -81,6 +85,7 @@ pub fn read(
             shares_of_sum(valued(table, sizes(table, rows, column)?, last_prices)?)?
         }
     };
+    warnings.extend(missing(table, amounts.column()));
     let mut weights = vec![0.0; names.len()];
     let total: f64 = rows.iter().map(|&(_, weight)| weight).sum();
     rows.retain(|&(listing, weight)| listing.asset.map(|asset| weights[asset] = weight).is_none());
@@ -98,6 +103,17 @@ pub fn read(
         refuse!("the numbers in {} are too large", amounts.describe(table));
     }
     Ok(weights)
+}
+
+/// A warning of an amount that is missing. In a table with other uses, an empty cell means none.
+fn missing(table: &AssetTable, column: usize) -> Option<String> {
+    let is_shared =
+        headings::rank(&table.headings[column], &[BENCHMARK, HOLDING].concat()).is_some();
+    let listing = table.listings.iter().find(|&&listing| {
+        let cell = table.cell(listing, column);
+        listing.asset.is_some() && number::is_missing(cell) && !(is_shared && cell.is_empty())
+    })?;
+    Some(format!("{}: the amount is missing, and counts as 0", table.place(*listing, column)))
 }
 
 /// Each row's number as it is written, without a total at the end that has no name.

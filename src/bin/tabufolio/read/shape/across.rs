@@ -7,7 +7,7 @@ use crate::read::date::compact_date;
 use crate::read::grid::{Class, Grid, Row};
 use crate::read::headings::{self, NAME};
 use crate::read::hints::Hints;
-use crate::read::profile::{self, is_date_heading};
+use crate::read::profile::{self, Profile, is_date_heading};
 use crate::read::{layout, names};
 
 /// The header is looked for among this many rows from the top.
@@ -16,38 +16,46 @@ const SEARCHED_ROWS: usize = 50;
 /// The grid with a row for each date, if it has a column for each.
 pub fn transposed(grid: &Grid, hints: &Hints, warnings: &mut Vec<String>) -> Result<Option<Grid>> {
     let is_allowed = |row: &Row<'_>| hints.header_row.is_none_or(|number| number == row.number);
-    let top = grid.rows().enumerate().take(SEARCHED_ROWS).filter(|(_, row)| is_allowed(row));
-    let mut headers = top.filter_map(|(at, row)| Some((at, dates(row)?)));
+    let is_data = |row: &Row<'_>| layout::has_fraction(*row) && row.count(Class::Number) > 1;
+    let top = grid.rows().take(SEARCHED_ROWS).take_while(|row| !is_data(row)).enumerate();
+    let mut headers =
+        top.filter(|(_, row)| is_allowed(row)).filter_map(|(at, row)| Some((at, dates(row)?)));
     let (None, Some((at, dates))) = (hints.date_column, headers.next()) else { return Ok(None) };
     let mut rows: Vec<Row<'_>> = grid.rows().skip(at).collect();
     let extent = rows[0].extent();
     let footer = layout::split_footer(&mut rows, 0, extent);
     let (header, body) = (rows[0], &rows[1..]);
-    let mut profiles = profile::of(&body[..body.len().min(SEARCHED_ROWS)]);
-    profiles.resize(profiles.len().max(extent), Default::default());
-    // Bonds and futures are named after dates, and then the rows have dates of their own.
-    let is_dated = |column: usize| {
-        let (it, heading) = (profiles[column], header.cell(column));
-        let is_first = column == 0 && dates[0] > 0;
-        is_first && (it.mostly(it.dates) || it.sequence(body, 0).is_some())
-            || is_first && is_date_heading(heading) && !it.mostly(it.texts)
-    };
-    let widest = body.iter().map(|row| row.extent()).max().unwrap_or(0);
-    let has_values = dates.iter().any(|&column| profiles[column].numbers > 0);
-    let is_title = 2 * extent <= widest
-        || body.first().is_some_and(|row| {
-            !row.has(Class::Number) && row.filled().any(|(_, cell)| is_date_heading(cell))
-        });
-    if !has_values || is_title || is_dated(0) {
+    if !heads(header, &dates, &body[..body.len().min(SEARCHED_ROWS)]) {
         return Ok(None);
     }
     let cells = (0..header.width()).map(|column| header.cell(column)).collect();
     Headings::new(grid, Some(cells)).check_widths(body, Labels::Periods)?;
     layout::warn_of_notes(footer.iter(), warnings);
     // Whatever stands among the dates must be one, so it is kept and then refused.
-    let columns: Vec<usize> =
-        keys(header, body, dates[0]).into_iter().chain(dates[0]..=dates[dates.len() - 1]).collect();
-    grid.transposed(&rows, &columns).map(Some)
+    let columns = keys(header, body, dates[0]).into_iter().chain(dates[0]..=dates[dates.len() - 1]);
+    grid.transposed(&rows, &columns.collect::<Vec<_>>()).map(Some)
+}
+
+/// Whether these dates head the columns of `body`, and are neither a title nor the names of bonds
+/// or futures, whose rows have dates of their own.
+fn heads(header: Row<'_>, dates: &[usize], body: &[Row<'_>]) -> bool {
+    let profiles = profile::of(body);
+    let (Some(&below), Some(&first)) = (body.first(), profiles.first()) else { return false };
+    let has_values = dates.iter().filter_map(|&at| profiles.get(at)).any(|it| it.numbers > 0);
+    let is_header = !below.has(Class::Number) && below.filled().any(|(_, it)| is_date_heading(it));
+    let is_title = is_header || body.iter().any(|row| row.extent() >= 2 * header.extent());
+    let is_dated = |(column, it): (usize, &Profile)| {
+        let heading = header.cell(column);
+        let is_key = column == 0 || is_date_heading(heading);
+        is_key && it.mostly(it.dates) || it.numbers > 0 && it.fits_date_heading(heading)
+    };
+    let is_unnamed = dates[0] == 0 && Class::of(header.first()) == Class::Number;
+    let is_numbered = first.sequence(body, 0).is_some() && dates[0] == 1;
+    has_values
+        && !is_title
+        && !is_unnamed
+        && !is_numbered
+        && !profiles.iter().enumerate().any(is_dated)
 }
 
 /// The columns of a row that hold dates, if most of it does and the rest is words.

@@ -4,6 +4,8 @@ use crate::failure::{Result, refuse};
 use crate::read::headings::folded;
 use crate::read::names::suggestion;
 use crate::read::quoted;
+use std::collections::HashMap;
+use std::sync::LazyLock;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Field {
@@ -47,6 +49,12 @@ const SPELLINGS: [(Field, &str); 10] = [
     ),
 ];
 
+/// Each spelling's place among them all, and its field.
+static RANKS: LazyLock<HashMap<&str, (usize, Field)>> = LazyLock::new(|| {
+    let all = SPELLINGS.iter().flat_map(|&(field, all)| all.split(' ').map(move |it| (it, field)));
+    all.enumerate().map(|(rank, (spelling, field))| (spelling, (rank, field))).collect()
+});
+
 /// No field is spelt with more bytes.
 const LONGEST: usize = 40;
 /// What may stand between an asset and its field, as in `ALDR.Close` or `('Close', 'ALDR')`.
@@ -81,8 +89,7 @@ fn ranked(heading: &str) -> Option<(usize, Field)> {
     let unnumbered = heading.split_once(". ").filter(|(number, _)| number.parse::<u8>().is_ok());
     let heading = Some(unnumbered.map_or(heading, |(_, rest)| rest));
     let word = folded(heading.filter(|heading| heading.len() <= LONGEST)?);
-    let all = SPELLINGS.iter().flat_map(|&(field, all)| all.split(' ').map(move |it| (it, field)));
-    all.enumerate().find(|(_, (spelling, _))| *spelling == word).map(|(rank, (_, it))| (rank, it))
+    RANKS.get(word.as_str()).copied()
 }
 
 /// LOW, OPEN and NAV are tickers too.

@@ -67,11 +67,12 @@ impl<'a> Long<'_, 'a> {
         let rank = |column: usize| headings::rank(self.heading(column), NAME);
         let may_name = |&column: &usize| {
             let it = self.frame.profiles[column];
-            let is_code = rank(column).is_some() && it.mostly(it.whole + it.texts);
-            Some(column) != fields && (it.mostly(it.texts) || is_code)
+            let is_field = Some(column) == fields || Field::of(self.heading(column)).is_some();
+            !is_field && it.mostly(it.whole + it.texts)
         };
         let mut candidates: Vec<usize> = self.others().filter(may_name).collect();
-        candidates.sort_by_key(|&column| rank(column).unwrap_or(NAME.len()));
+        let is_numeric = |column: usize| self.frame.profiles[column].texts == 0;
+        candidates.sort_by_key(|&column| (rank(column).unwrap_or(NAME.len()), is_numeric(column)));
         candidates.truncate(MAX_CANDIDATES);
         candidates.first()?;
 
@@ -86,7 +87,8 @@ impl<'a> Long<'_, 'a> {
             (rows - keys.len(), names.contains(""), rank(column).is_none(), names.len())
         };
         let all = candidates.into_iter().map(|column| (flaws(column), column));
-        let ((clashes, is_blank, is_unheaded, _), best) = all.min_by_key(|&(flaws, _)| flaws)?;
+        let ((clashes, is_blank, is_unheaded, names), best) =
+            all.min_by_key(|&(flaws, _)| flaws)?;
         let has_quotes = self.others().any(|column| {
             let heading = self.heading(column);
             Field::of(heading).is_some_and(|it| {
@@ -95,20 +97,24 @@ impl<'a> Long<'_, 'a> {
         });
         // A wide table may have a column of remarks, and a date that is repeated by mistake.
         let is_labelled = !is_unheaded && has_quotes && (repeats > 0 || !is_blank);
-        (is_labelled || 4 * repeats >= rows && 2 * clashes < repeats).then_some(best)
+        let is_repeated = 4 * repeats >= rows && 2 * clashes < repeats && 2 * names <= rows;
+        (is_labelled || is_repeated).then_some(best)
     }
 
     /// The column of values. A row number has no heading, and a second name is no value.
     fn value_column(
         &self,
         names: usize,
-        wanted: Option<&str>,
+        fields: Option<usize>,
         reading: &mut Reading<'_>,
     ) -> Result<usize> {
+        let wanted = reading.hints.field.as_deref().filter(|_| fields.is_none());
         let is_value = |&column: &usize| {
             let (it, heading) = (self.frame.profiles[column], self.heading(column));
             let is_index = heading.is_empty() && !self.header.is_empty();
-            let is_name = column == names || headings::rank(heading, NAME).is_some();
+            let is_name = column == names
+                || Some(column) == fields
+                || headings::rank(heading, NAME).is_some();
             let is_ignored = reading.ignores(heading);
             (it.numbers > 0 || Field::of(heading).is_some()) && !is_index && !is_name && !is_ignored
         };
@@ -130,7 +136,7 @@ impl<'a> Long<'_, 'a> {
         reading: &mut Reading<'_>,
     ) -> Result<Block<'a>> {
         let wanted = reading.hints.field.as_deref();
-        let value = self.value_column(names, wanted.filter(|_| fields.is_none()), reading)?;
+        let value = self.value_column(names, fields, reading)?;
         let mut spelling = self.heading(value);
         if let Some(column) = fields {
             let mut offered: Vec<&str> =

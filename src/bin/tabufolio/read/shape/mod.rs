@@ -2,6 +2,7 @@
 //! into one table with a row for each period and a column for each asset.
 
 mod across;
+mod bars;
 mod field;
 mod frame;
 mod long;
@@ -106,7 +107,11 @@ pub fn blocks<'a>(grid: &'a Grid, reading: &mut Reading<'_>) -> Result<Vec<Block
         hints.ignore_column.retain(|name| has(grid, name));
     }
     reading.findings.ignored.extend(hints.ignore_column.iter().cloned());
-    Ok(vec![Block::plain(Table::read(grid, Labels::Periods, &hints, reading.warnings)?)])
+    let table = Table::read(grid, Labels::Periods, &hints, reading.warnings)?;
+    if !has_no_fields {
+        bars::refuse_if_any(&table)?;
+    }
+    Ok(vec![Block::plain(table)])
 }
 
 fn has(grid: &Grid, name: &str) -> bool {

@@ -23,15 +23,23 @@ pub struct Header<'f, 'a> {
     pub values: &'f [usize],
     /// Whether the assets have dates of their own, above which their names may stand.
     pub is_paired: bool,
+    /// Whether those dates are on the right of their values.
+    pub dates_follow: bool,
+    /// The field that the user asks for.
+    pub wanted: Option<&'f str>,
 }
 
 impl<'a> Header<'_, 'a> {
     /// `None` if this is a plain table, with one column for each asset and one for the dates.
-    pub fn quotes(&self, is_field_wanted: bool) -> Option<Vec<Quote<'a>>> {
+    pub fn quotes(&self) -> Option<Vec<Quote<'a>>> {
         let mut rows = (0..self.frame.head.len()).rev();
         let fields = rows.clone().find(|&row| are_fields(&self.merged(row, false)));
-        let by_rows = fields.and_then(|row| self.under_fields(row, is_field_wanted));
-        by_rows.or_else(|| rows.find_map(|row| self.joined(row))).or_else(|| self.paired())
+        // Fields in a language that is not known here are told by the one that is wanted.
+        let has_wanted = |&row: &usize| self.direct(row).any(|cell| Some(cell) == self.wanted);
+        (fields.and_then(|row| self.under_fields(row)))
+            .or_else(|| rows.clone().find_map(|row| self.joined(row)))
+            .or_else(|| self.under_fields(rows.find(has_wanted)?))
+            .or_else(|| self.paired())
     }
 
     fn direct(&self, row: usize) -> impl Iterator<Item = &'a str> + Clone {
@@ -50,7 +58,13 @@ impl<'a> Header<'_, 'a> {
             }
             last
         };
-        let all: Vec<&str> = (0..self.frame.profiles.len()).map(&mut spread).collect();
+        let columns = 0..self.frame.profiles.len();
+        let mut all = vec![""; columns.len()];
+        if from_dates && self.dates_follow {
+            columns.rev().for_each(|column| all[column] = spread(column));
+        } else {
+            columns.for_each(|column| all[column] = spread(column));
+        }
         self.values.iter().map(|&column| all[column]).collect()
     }
 
@@ -88,10 +102,12 @@ impl<'a> Header<'_, 'a> {
     }
 
     /// A row of fields, with the assets in another row or in none.
-    fn under_fields(&self, row: usize, is_field_wanted: bool) -> Option<Vec<Quote<'a>>> {
+    fn under_fields(&self, row: usize) -> Option<Vec<Quote<'a>>> {
         let fields = self.merged(row, false);
         let is_uniform = fields.len() > 1 && fields.iter().all(|field| *field == fields[0]);
-        if is_uniform && !self.is_paired && !is_field_wanted {
+        // A title such as "Returns" looks like one field, merged over all the columns.
+        let is_plain = is_uniform && !self.is_paired && self.wanted.is_none();
+        if is_plain && self.direct(row).any(str::is_empty) {
             return None;
         }
         let known = fields.iter().copied().filter(|field| Field::of(field).is_some());
@@ -104,6 +120,9 @@ impl<'a> Header<'_, 'a> {
                     && names.len() > 1
                     && names::duplicate(names.iter().copied()).is_none()
         });
+        if is_plain && names.is_none() {
+            return None;
+        }
         let names = names.unwrap_or_else(|| vec![self.only_name(row).unwrap_or(""); fields.len()]);
         Some(self.zipped(names, fields.into_iter().map(Some)))
     }

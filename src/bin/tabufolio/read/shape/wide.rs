@@ -10,30 +10,40 @@ use crate::read::columns::Columns;
 use crate::read::grid::Row;
 use crate::read::hints::Hints;
 use crate::read::number::{self, is_missing};
+use crate::read::profile::Sequence;
 use crate::read::table::Table;
-use crate::read::{quoted, unpack};
+use crate::read::{headings, quoted, text, unpack};
 use std::collections::{BTreeMap, HashMap};
 
 /// What Investing.com puts after the asset in the name of a file.
 const FILE_SUFFIXES: [&str; 3] = [" Historical Data", " Stock Price History", " Historische Daten"];
+
+/// Headings that say nothing of the asset.
+const UNNAMED: &[&str] = &["value", "values", "level", "wert", "kurs", "x"];
 
 /// `None` if the table is plain.
 pub fn read<'a>(frame: &Frame<'a>, reading: &mut Reading<'_>) -> Result<Option<Vec<Block<'a>>>> {
     let label = frame.dates.first().copied().or_else(|| first_labels(frame, reading.hints));
     let mut is_value = |&column: &usize| {
         let it = frame.profiles[column];
-        let is_used = it.filled() > 0 || frame.headings(column).next().is_some();
-        let is_index = column == 0 && it.mostly(it.whole) && is_unheaded(frame);
+        let is_used = it.filled() > 0 || column > 0 && frame.headings(column).next().is_some();
+        let is_index = column == 0 && are_row_numbers(frame);
         let is_ignored = frame.headings(column).any(|heading| reading.ignores(heading));
         let is_key = Some(column) == label || frame.is_date(column) || is_index;
         is_used && !it.is_words() && !is_key && !is_ignored
     };
     let values: Vec<usize> = (0..frame.profiles.len()).filter(&mut is_value).collect();
     let (Some(&first), Some(&last)) = (values.first(), values.last()) else { return Ok(None) };
-    let dates = |column: usize| own_dates(&frame.dates, first, last, column).or(label);
+    let dates_follow = frame.dates.first() > Some(&first) && frame.dates.last() > Some(&last);
+    let dates = |column: usize| own_dates(&frame.dates, dates_follow, first, column).or(label);
     let is_paired = dates(first) != dates(last);
-    let header = Header { frame, values: &values, is_paired };
-    let Some(quotes) = header.quotes(reading.hints.field.is_some()) else { return Ok(None) };
+    let wanted = reading.hints.field.as_deref();
+    let header = Header { frame, values: &values, is_paired, dates_follow, wanted };
+    // Among several files, one with a lone column of values needs no name in it.
+    let is_unnamed = || frame.headings(first).all(|it| headings::rank(it, UNNAMED).is_some());
+    let lone = (!reading.is_only_file && first == last && is_unnamed())
+        .then(|| vec![Quote { column: first, asset: "", field: None }]);
+    let Some(quotes) = header.quotes().or(lone) else { return Ok(None) };
     frame.accept(is_paired, reading.warnings)?;
 
     let picks = pick(&quotes, reading)?;
@@ -60,9 +70,12 @@ pub fn read<'a>(frame: &Frame<'a>, reading: &mut Reading<'_>) -> Result<Option<V
     groups.into_iter().map(block).collect::<Result<_>>().map(Some)
 }
 
-/// Whether the first column has no heading, or only the name of a level of a pandas header.
-fn is_unheaded(frame: &Frame<'_>) -> bool {
-    frame.headings(0).count() != 1 && !frame.head.is_empty()
+/// Whether the first column only counts the rows. pandas heads it with the names of its header rows.
+fn are_row_numbers(frame: &Frame<'_>) -> bool {
+    let first = frame.profiles[0];
+    let is_unheaded = frame.headings(0).count() != 1 && !frame.head.is_empty();
+    first.mostly(first.whole)
+        && (is_unheaded || first.sequence(&frame.body, 0) == Some(Sequence::Periods))
 }
 
 /// The first column, if it labels the rows of a table without dates.
@@ -72,11 +85,10 @@ fn first_labels(frame: &Frame<'_>, hints: &Hints) -> Option<usize> {
     (hints.date_column.is_none() && (first.mostly(first.texts) || is_sequence())).then_some(0)
 }
 
-/// The column of dates for one of the values, which lie from `first` to `last`. Dates come before
-/// their values, unless the table begins with a value and ends with a date.
-fn own_dates(dates: &[usize], first: usize, last: usize, column: usize) -> Option<usize> {
+/// The column of dates for one of the values, which begin at `first`.
+fn own_dates(dates: &[usize], dates_follow: bool, first: usize, column: usize) -> Option<usize> {
     let before = dates.partition_point(|&date| date < column);
-    if dates.first() > Some(&first) && dates.last() > Some(&last) {
+    if dates_follow {
         return dates.get(before).copied();
     }
     // Of those before the first value, such as a date and a time, the first counts.
@@ -93,7 +105,7 @@ fn pick<'a>(quotes: &[Quote<'a>], reading: &mut Reading<'_>) -> Result<Vec<Quote
         assets[place].push(quote);
     }
     let one = |own: &Vec<Quote<'a>>| match own[..] {
-        [Quote { field: None, asset: "", column }, ..] => {
+        [Quote { field: None, asset: "", column }, ..] if quotes.len() > 1 => {
             refuse!("column {} has values, but no name (see --header-row)", column + 1)
         }
         [only @ Quote { field: None, .. }] => Ok(only),
@@ -114,6 +126,6 @@ fn name(quote: &Quote<'_>, file: &str) -> String {
     let stem = unpack::stem(file);
     let stem =
         FILE_SUFFIXES.iter().find_map(|suffix| Some(stem.split_once(suffix)?.0)).unwrap_or(stem);
-    let names = [quote.asset.into(), crate::read::text::tidy(stem), "1".into()];
+    let names = [quote.asset.into(), text::tidy(stem), "1".into()];
     names.into_iter().find(|name| !name.is_empty()).unwrap_or_default().into_owned()
 }
