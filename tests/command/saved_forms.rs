@@ -74,6 +74,11 @@ fn layouts(sheet: &Sheet) -> Vec<(&'static str, String)> {
         ("trailing commas below the header", csv.replace('\n', ",\n").replacen(",\n", "\n", 1)),
         ("rows of bare commas", format!("{csv},,,\n,,,\n")),
         ("an empty first column", column(|_| String::new(), 0).csv()),
+        (
+            "a column of months",
+            column(|r| if r == 0 { "Month".into() } else { (r % 12 + 1).to_string() }, 2).csv(),
+        ),
+        ("dates in a title", format!("2023-01-28,2024-02-28\n{}", sheet.with(1, 1, "").csv())),
         ("a column of remarks", column(|r| ["Note", "ok"][r.min(1)].into(), 4).csv()),
         (
             "pandas's row numbers",

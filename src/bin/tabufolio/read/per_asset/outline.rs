@@ -8,6 +8,7 @@ use crate::read::layout::{has_fraction, is_comment};
 use crate::read::names::Matcher;
 use crate::read::{profile, quoted, warn_of};
 use std::cmp::Reverse;
+use std::collections::HashSet;
 
 /// The header is looked for among this many rows from the top.
 const SEARCHED_ROWS: usize = 100;
@@ -36,39 +37,55 @@ impl Outline {
         let label = name_column(&cells, &below, market);
 
         // A fund's export goes on with its bonds, or with the holdings of the funds that it holds.
+        let known: HashSet<&str> = cells.iter().copied().collect();
         let is_header = |row: &Row<'_>| {
-            let is_heading =
-                |(_, cell)| headings::rank(cell, NAME).is_some() && market.get(cell).is_none();
-            !row.has(Class::Number)
-                && row.filled().count() > 1
-                && row.filled().any(is_heading)
-                && market.get(row.cell(label)).is_none()
+            let repeated = row.filled().filter(|(_, cell)| known.contains(cell)).count();
+            repeated > 1 && !has_fraction(*row) && market.get(row.cell(label)).is_none()
         };
-        let has_numbers = below.iter().any(|row| row.has(Class::Number));
-        let end = below.iter().position(is_header).filter(|_| has_numbers);
-        warnings.extend(
-            end.map(|at| format!("{} begins another table, which is left out", below[at].name())),
-        );
-        let extent =
-            cells.iter().rposition(|cell| !cell.is_empty()).map_or(cells.len(), |last| last + 1);
-        let is_listing = |row: Row<'_>| {
-            // A row with another separator than the rest is a fault, and no note.
-            let unsplit =
-                row.first().split([',', ';', '|', '\t']).take(1).filter(|_| row.width() == 1);
-            let mut names = [row.cell(label)].into_iter().chain(unsplit);
-            let is_full = !row.cell(label).is_empty() && row.extent() == extent && !has_numbers;
-            let is_wide = row.filled().count() > 1 && row.extent() > label || row.width() >= extent;
-            names.any(|name| market.get(name).is_some())
-                || !is_comment(row)
-                    && (is_full || is_wide && row.has(Class::Number) && 2 * row.width() > extent)
+        let end = below.iter().position(is_header);
+        let another =
+            |at: usize| format!("{} begins another table, which is left out", below[at].name());
+        warnings.extend(end.map(another));
+
+        let shape = Shape {
+            label,
+            extent: cells
+                .iter()
+                .rposition(|it| !it.is_empty())
+                .map_or(cells.len(), |last| last + 1),
+            has_numbers: below.iter().any(|row| row.has(Class::Number)),
         };
-        let (rows, notes): (Vec<usize>, Vec<usize>) =
-            (first..first + end.unwrap_or(below.len())).partition(|&at| is_listing(grid.row(at)));
+        let (rows, notes): (Vec<usize>, Vec<usize>) = (first..first + end.unwrap_or(below.len()))
+            .partition(|&at| shape.is_listing(grid.row(at), market));
         let notes = notes.into_iter().map(|at| grid.row(at)).map(|row| {
             format!("{} lists no asset, and is left out: {}", row.name(), quoted(row.first()))
         });
         warn_of(warnings, notes, "such rows");
         Ok(Self { header, headings: cells.into_iter().map(String::from).collect(), label, rows })
+    }
+}
+
+/// What the table's rows look like.
+struct Shape {
+    label: usize,
+    extent: usize,
+    has_numbers: bool,
+}
+
+impl Shape {
+    /// Whether the row is an asset's, and no note.
+    fn is_listing(&self, row: Row<'_>, market: &Matcher<'_>) -> bool {
+        // A row with another separator than the rest is a fault, and so must not pass for a note.
+        let unsplit = row.first().split([',', ';', '|', '\t']).take(1).filter(|_| row.width() == 1);
+        if unsplit.chain([row.cell(self.label)]).any(|name| market.get(name).is_some()) {
+            true
+        } else if self.has_numbers {
+            let is_wide = row.width() >= self.extent
+                || row.filled().count() > 1 && 2 * row.width() > self.extent;
+            is_wide && row.has(Class::Number) && !is_comment(row)
+        } else {
+            !row.cell(self.label).is_empty() && row.extent() == self.extent.max(2)
+        }
     }
 }
 

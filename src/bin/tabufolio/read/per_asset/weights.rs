@@ -209,7 +209,10 @@ fn left_out(
         name => quoted(name),
     };
     let hint = match (rows.first()?, rows.len()) {
-        (&(only, _), 1) if table.stranger(only) == Stranger::Asset => {
+        (&(only, _), 1)
+            if table.stranger(only) == Stranger::Asset
+                && !number::is_missing(table.cell(only, table.label)) =>
+        {
             Index::new(names).suggestion(table.cell(only, table.label))
         }
         _ => String::new(),

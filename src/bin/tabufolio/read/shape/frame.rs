@@ -2,7 +2,7 @@
 
 use crate::failure::Result;
 use crate::read::columns::{Headings, Labels};
-use crate::read::date::compact_date;
+use crate::read::date::{Moment, compact_date};
 use crate::read::grid::{Class, Grid, Row};
 use crate::read::hints::Hints;
 use crate::read::layout::{self, has_fraction};
@@ -74,8 +74,13 @@ impl<'a> Frame<'a> {
         let all = |test: &dyn Fn(usize, Profile) -> bool| -> Vec<usize> {
             (0..self.profiles.len()).filter(|&at| test(at, self.profiles[at])).collect()
         };
-        let sure =
-            all(&|at, it| it.mostly(it.dates) || self.headings(at).any(is_sure_date_heading));
+        // Beside the dates, a column "Month" of 1 to 12 is none.
+        let is_headed = |at: usize| {
+            let mut numbers = self.sample.iter().filter_map(|row| row.cell(at).parse().ok());
+            self.headings(at).any(is_sure_date_heading)
+                && numbers.all(|number| Moment::of_number(number).is_some())
+        };
+        let sure = all(&|at, it| it.mostly(it.dates) || is_headed(at));
         if !sure.is_empty() {
             return sure;
         }

@@ -210,6 +210,6 @@ fn are_fields(headings: &[&str]) -> bool {
     };
     let has_range = [Field::Open, Field::High, Field::Low].iter().all(|it| distinct.contains(it));
     let has_close = distinct.iter().any(|field| field.is_close());
-    let is_telling = has_range || known.iter().any(is_telling);
-    2 * known.len() > headings.len() && is_telling || has_close && distinct.len() > 1
+    let is_sure = has_range || known.iter().any(is_telling);
+    2 * known.len() > headings.len() && is_sure || has_close && distinct.len() > 1
 }

@@ -28,8 +28,9 @@ pub fn read<'a>(frame: &Frame<'a>, reading: &mut Reading<'_>) -> Result<Option<V
         let it = frame.profiles[column];
         let is_used = it.filled() > 0 || column > 0 && frame.headings(column).next().is_some();
         let is_index = column == 0 && are_row_numbers(frame);
+        let is_period = frame.headings(column).any(|heading| it.fits_date_heading(heading));
         let is_ignored = frame.headings(column).any(|heading| reading.ignores(heading));
-        let is_key = Some(column) == label || frame.is_date(column) || is_index;
+        let is_key = Some(column) == label || frame.is_date(column) || is_index || is_period;
         is_used && !it.is_words() && !is_key && !is_ignored
     };
     let values: Vec<usize> = (0..frame.profiles.len()).filter(&mut is_value).collect();
