@@ -26,7 +26,7 @@ pub struct Solve {
     #[arg(long, value_name = "RATE", requires = "max_sharpe", allow_hyphen_values = true)]
     #[arg(conflicts_with_all = ["lambda", "target_return", "target_risk", "max_information_ratio"])]
     risk_free: Option<f64>,
-    /// The greatest return above the mandate's benchmark for each unit of tracking error
+    /// The greatest return above the benchmark for each unit of tracking error
     #[arg(long, group = "goal")]
     max_information_ratio: bool,
     /// The return above the benchmark's from which that ratio is measured [default: 0]
