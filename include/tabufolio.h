@@ -719,7 +719,9 @@ tbf_status tbf_problem_estimate_from_prices(struct tbf_problem *p,
  * - "repair": the relative change that made a "pairwise" matrix valid; otherwise 0
  * - "lost_moves": the gaps between an asset's prices that "drop" or "pairwise" took no return across
  */
-tbf_status tbf_problem_estimate_value(const struct tbf_problem *p, const char *name, double *out);
+tbf_status tbf_problem_estimate_value(const struct tbf_problem *p,
+                                      const char *name,
+                                      double *out);
 
 /**
  * Like tbf_problem_set_covariance, but a symmetric matrix that is not positive semidefinite is
