@@ -306,6 +306,7 @@ fn an_ods_workbook_gives_the_result_of_its_csv() {
     let error = "office:value=\"0\" calcext:value-type=\"error\"><text:p>#DIV/0!</text:p></table:table-cell>";
     refused(value, error, "\"#DIV/0!\" is not a number");
     refused("</table:table>", "", "cut short");
+    refused("</table:table>", "</other:table>", "not a readable workbook");
     let huge = "<table:table-row table:number-rows-repeated=\"999999\">\
         <table:table-cell office:value=\"1\" table:number-columns-repeated=\"999\"/>";
     refused(row, huge, "span more than the limit");

@@ -20,7 +20,7 @@ pub fn open(mut package: Package<'_>) -> Result<Loaded<Ods<Source<'_>>, Source<'
     }
     let mut surveyor = Surveyor::default();
     package.scan(CONTENT, |node| surveyor.visit(node))?;
-    if !surveyor.open_tags.is_empty() {
+    if surveyor.open_tags > 0 {
         return Err(damaged("it is cut short"));
     }
     Ok(Loaded::new(Ods::new(Cursor::new(package.bytes)).map_err(damaged)?, surveyor.surveys))
@@ -43,8 +43,8 @@ struct Cell {
 struct Surveyor {
     surveys: Vec<Survey>,
     survey: Survey,
-    /// calamine never returns from a sheet that does not end, so the tags must pair up.
-    open_tags: Vec<Vec<u8>>,
+    /// calamine never returns from a sheet that does not end, so every tag must be closed.
+    open_tags: usize,
     position: Position,
     row_repeats: usize,
     declared_columns: usize,
@@ -60,7 +60,7 @@ impl Surveyor {
         match node {
             Node::Start(name, tag) => {
                 self.start(name, tag)?;
-                self.open_tags.push(name.to_vec());
+                self.open_tags += 1;
             }
             Node::Text(text) => {
                 self.cell.bytes = self.cell.bytes.saturating_add(text.len());
@@ -68,10 +68,10 @@ impl Surveyor {
                     self.cell.text.push_str(&String::from_utf8_lossy(text));
                 }
             }
-            Node::End(name) if self.open_tags.pop().is_some_and(|open| open == name) => {
+            Node::End(name) => {
+                self.open_tags = self.open_tags.saturating_sub(1);
                 self.end(name)?;
             }
-            Node::End(_) => return Err(damaged("its tags do not pair up")),
         }
         Ok(())
     }

@@ -63,7 +63,8 @@ impl<'a> Package<'a> {
         part.and_then(|part| io::read_to_string(part).ok()).unwrap_or_default()
     }
 
-    /// Shows `visit` each start tag, end tag and text of a part. An absent part has none.
+    /// Shows `visit` each start tag, end tag and text of a part. An absent part has none, and
+    /// an end tag that does not match its start is an error.
     pub fn scan(
         &mut self,
         part: &str,
@@ -72,8 +73,7 @@ impl<'a> Package<'a> {
         let Some(index) = self.index(part) else { return Ok(()) };
         let source = BufReader::new(self.archive.by_index(index).map_err(damaged)?);
         let (mut reader, mut buffer) = (quick_xml::Reader::from_reader(source), Vec::new());
-        let config = reader.config_mut();
-        (config.expand_empty_elements, config.check_end_names) = (true, false);
+        reader.config_mut().expand_empty_elements = true;
         loop {
             buffer.clear();
             match reader.read_event_into(&mut buffer).map_err(damaged)? {
