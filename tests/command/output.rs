@@ -108,3 +108,13 @@ fn a_frontier_can_be_drawn() {
     assert!(svg.contains("<svg") && svg.contains("Synthetic market"));
     run("frontier --demo --plot frontier.png").fails(2, "ends in .svg");
 }
+
+#[test]
+fn an_answer_that_is_not_proved_says_how_many_walks_agree() {
+    let usual = run("solve --demo --lambda 1 --format json").point();
+    let timed = run("solve --demo --lambda 1 --search-time 0.001 --format json").point();
+    assert!((1.0..=usual.get("walks")).contains(&usual.get("agreeing_walks")));
+    assert!(timed.get("walks") >= usual.get("walks") + 8.0);
+    assert!(run("solve --demo --lambda 1").ok().stdout.contains("agreeing_walks"));
+    assert!(!run("solve --demo --lambda 1 --method exact").ok().stdout.contains("walks"));
+}

@@ -2,10 +2,12 @@
 
 #include "vocabulary.hpp"
 
+#include <algorithm>
+
 namespace addin {
 namespace {
 
-// Excel does not answer while a function runs.
+// Excel does not answer while a function runs. These seconds come on top of any search_time.
 constexpr double default_time_limit = 10;
 
 void set_option(const Problem &problem, const char *name, const Cell &value) {
@@ -64,7 +66,8 @@ void Options::refuse_if_given(const std::string &name, const std::string &reason
 }
 
 void Options::apply(const Problem &problem) const {
-    problem.call(tbf_problem_set_option_double, "time_limit", default_time_limit);
+    const double search_time = std::max(0.0, number("search_time", 0));
+    problem.call(tbf_problem_set_option_double, "time_limit", search_time + default_time_limit);
     const auto own = joined(history_options, account_options, asset_rules, portfolio_rules);
     for (const auto &[name, entry] : entries_) {
         if (is_among(own, name)) continue;

@@ -230,6 +230,15 @@ def test_parts_of_the_answer(excel):
         assert excel.call("TBF.PORTFOLIO", *MARKET, **TWO, output=name) == value
 
 
+def test_a_search_time_is_taken_and_the_walks_are_counted(excel):
+    found = excel.portfolio(
+        *MARKET, "lambda", 0.9, **TWO, options={"search_time": 20}, output="full"
+    )
+    assert found.weights == best(LAMBDA)
+    assert (found.figures["outcome"], found.figures["stop"]) == ("optimal", "completed")
+    assert 1 <= found.figures["agreeing_walks"] <= found.figures["walks"]
+
+
 def test_a_frontier(excel):
     found = by_heading(excel.call("TBF.FRONTIER", *MARKET, **TWO))
     figures = "level volatility return variance objective bound gap held turnover cost nodes"

@@ -72,6 +72,8 @@
     \item{\code{cash}}{1 less the sum of the weights.}
     \item{\code{trades}}{The number of assets whose weight differs from their holding.}
     \item{\code{borrow_cost}}{What the short positions cost.}
+    \item{\code{walks}, \code{agreeing_walks}}{The search's tabu walks, and how many of them reached
+      this portfolio. If few of many agree and the gap is wide, more time may find a better one.}
   }
 }
 \value{

@@ -56,6 +56,7 @@ tbf_max_information_ratio(problem, hurdle = 0, ..., seed = NULL, start = NULL,
       cannot express.}
     \item{\code{threads}}{1 by default; 0 means all cores.}
     \item{\code{time_limit}}{Seconds for the whole solve. The best portfolios so far are returned.}
+    \item{\code{search_time}}{Seconds for which the search goes on, unless it proves its answer.}
     \item{\code{effort}}{Scales the length of the search; 1 by default.}
     \item{\code{gap}}{The relative gap within which a portfolio is called optimal; \code{1e-6} by
       default.}

@@ -73,8 +73,8 @@ static SEXP read_result(void *data) {
 
     const char *figures[] = {"level",    "objective", "return", "variance", "volatility", "held",
                              "turnover", "cost",      "bound",  "gap",      "nodes",      ""};
-    const char *details[] = {"active_return", "long",   "short",       "gross",
-                             "cash",          "trades", "borrow_cost", ""};
+    const char *details[] = {"active_return", "long",        "short", "gross",          "cash",
+                             "trades",        "borrow_cost", "walks", "agreeing_walks", ""};
     const char *names[] = {"outcome",  "weights", "figures", "message",
                            "warnings", "stop",    "details", ""};
     SEXP list = PROTECT(Rf_mkNamed(VECSXP, names));

@@ -300,6 +300,9 @@ pub struct Options {
     /// Stop after this long, with the best so far. Ctrl-C does the same
     #[arg(long, value_name = "SECONDS", help_heading = "Search")]
     time_limit: Option<String>,
+    /// Search for this long, unless the answer is proved sooner
+    #[arg(long, value_name = "SECONDS", help_heading = "Search")]
+    search_time: Option<String>,
     /// Multiplies the length of the search [default: 1]
     #[arg(long, value_name = "FACTOR", help_heading = "Search")]
     effort: Option<String>,
@@ -326,6 +329,7 @@ impl Options {
             ("seed", &self.seed),
             ("threads", &self.threads),
             ("time_limit", &self.time_limit),
+            ("search_time", &self.search_time),
             ("effort", &self.effort),
             ("gap", &self.gap),
         ];

@@ -82,12 +82,14 @@ fn return_range(
     flags: &Common,
     monitor: &mut Monitor,
 ) -> Result<(f64, f64)> {
-    let limit = flags.options.get("time_limit").and_then(|limit| limit.parse::<f64>().ok());
-    let limit = limit.unwrap_or(f64::INFINITY);
+    let seconds = |name: &str| flags.options.get(name).and_then(|given| given.parse::<f64>().ok());
+    let limit = seconds("time_limit").unwrap_or(f64::INFINITY);
     // Most of the time must be left for the sweep itself.
     problem.set_option("time_limit", limit / 4.0)?;
+    problem.set_option("search_time", 0)?;
     let ends = run(problem, Goal::RiskAversion, &[0.0, 1.0], monitor)?;
     problem.set_option("time_limit", (limit - monitor.elapsed()).max(0.0))?;
+    problem.set_option("search_time", seconds("search_time").unwrap_or(0.0))?;
     let at = |end: usize| {
         let point = &ends.points()[end];
         point.value("return").map_err(|_| no_portfolio(point, &ends))

@@ -87,3 +87,11 @@ test_that("the library's warnings are raised and kept", {
 test_that("the package and the library have one version", {
   expect_identical(tbf_version(), list(library = format(packageVersion("tabufolio")), abi = 2L))
 })
+
+test_that("a search time adds walks, and the details say how many agree", {
+  problem <- hard_problem(40)
+  usual <- tbf_solve(problem, 1)$details
+  timed <- tbf_solve(problem, 1, search_time = 0.001)$details
+  expect_true(usual$agreeing_walks >= 1 && usual$agreeing_walks <= usual$walks)
+  expect_gte(timed$walks, 8)
+})

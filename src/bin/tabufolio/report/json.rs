@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use tabufolio::{Cell, Goal, Point, Table};
 
 /// The figures and columns that are whole numbers.
-const COUNTS: [&str; 3] = ["held", "trades", "nodes"];
+const COUNTS: [&str; 5] = ["held", "trades", "nodes", "walks", "agreeing_walks"];
 const INDICES: [&str; 3] = ["asset", "factor", "index"];
 
 pub fn document(report: &Report<'_>) -> String {

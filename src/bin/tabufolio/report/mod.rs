@@ -97,7 +97,9 @@ impl Report<'_> {
         let (is_table, is_json) = (format == Format::Table, format == Format::Json);
         let trading = self.holdings().is_some() || self.any("cost");
         let active = self.goal == Goal::MaxInformationRatio || is_table && stated.has_benchmark;
-        let shown: [(&[&str], bool); 11] = [
+        let is_open =
+            self.solution.points().iter().any(|point| point.outcome() == Outcome::Feasible);
+        let shown: [(&[&str], bool); 12] = [
             (&["return"], *has_means || is_json),
             (&["active_return"], active && *has_means),
             (&["volatility", "variance", "held"], true),
@@ -109,6 +111,7 @@ impl Report<'_> {
             (&["borrow_cost"], stated.has_borrow_costs),
             (&["objective", "bound", "gap"], true),
             (&["nodes"], self.any("nodes") || is_json),
+            (&["walks", "agreeing_walks"], is_table && is_open || is_json),
         ];
         shown
             .into_iter()

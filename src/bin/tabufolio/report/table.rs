@@ -79,7 +79,7 @@ pub fn figures(report: &Report<'_>) -> Vec<Row> {
     }
     let digits = |name: &str| match name {
         "gap" => 2,
-        "nodes" => 15,
+        "nodes" | "walks" | "agreeing_walks" => 15,
         _ => 6,
     };
     let names = report.figure_names(Format::Table).into_iter();
@@ -95,6 +95,8 @@ pub fn frontier(report: &Report<'_>) -> String {
     names.retain(|&name| {
         !matches!(name, "variance" | "active_return" | "gross" | "cost" | "borrow_cost")
     });
+    // These would make the rows too long.
+    names.retain(|name| !name.ends_with("walks"));
     let mut columns = vec![column(report.level_name(), "level", points)];
     columns.extend(names.iter().map(|name| column(name, name, points)));
     let mut rows: Vec<Row> = (0..=points.len())
