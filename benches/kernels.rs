@@ -1,6 +1,13 @@
 //! The rate of each vector loop, beside the portable one and the machine's own limits.
 //! `benches/run.py` runs this and takes its table.
 
+// The kernels are private, so they are compiled in again, with the two modules that they use.
+#[allow(dead_code, unused_imports, unused_macros)]
+#[path = "../src/error.rs"]
+mod error;
+#[allow(dead_code)]
+#[path = "../src/memory.rs"]
+mod memory;
 // The kernels are private to the library, so they are compiled here again.
 #[allow(dead_code, unused_imports)]
 #[path = "../src/kernels/mod.rs"]

@@ -1,4 +1,4 @@
-"""How the command's time and memory grow with the length of a table.
+"""How the command's time and memory grow with the length of a table, and with the number of files.
 
     cargo build --release && python3 benches/tables.py [path to tabufolio]
 
@@ -6,6 +6,7 @@ Each figure is the least of three whole solves. Needs Linux and GNU time.
 """
 
 import datetime
+import itertools
 import os
 import random
 import sys
@@ -16,6 +17,9 @@ from pathlib import Path
 
 ASSETS = 25
 LENGTHS = (2_000, 20_000, 200_000)
+FILES = (5, 50, 500)
+FILE_LENGTH = 2_000
+FIELDS = ("Close", "Volume")
 RUNS = 3
 RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
@@ -43,6 +47,30 @@ def write_german(path: Path, rows: Rows) -> None:
         file.writelines("\t".join(row).replace(".", ",") + "\n" for row in rows)
 
 
+def write_long(path: Path, rows: Rows) -> None:
+    """A row for each date and asset."""
+    names = next(rows)[1:]
+    cells = ([row[0], *pair] for row in rows for pair in zip(names, row[1:], strict=True))
+    write_csv(path, itertools.chain([["date", "ticker", "close"]], cells))
+
+
+def write_quotes(path: Path, rows: Rows) -> None:
+    """A header row of fields above that of the names."""
+    fields = ["Price", *(field for field in FIELDS for _ in range(ASSETS))]
+    write_csv(path, itertools.chain([fields], (row[:1] + row[1:] * len(FIELDS) for row in rows)))
+
+
+def write_files(folder: Path, count: int) -> list[Path]:
+    """A download for each asset."""
+    generator = random.Random(1)
+    dates = [row[0] for row in prices(FILE_LENGTH)][1:]
+    paths = [folder / f"S{asset}.csv" for asset in range(count)]
+    for path in paths:
+        body = ([date, f"{generator.gauss(1500, 15):.2f}", "90000"] for date in dates)
+        write_csv(path, itertools.chain([["Date", *FIELDS]], body))
+    return paths
+
+
 def write_xlsx(path: Path, rows: Rows) -> None:
     def cell(text: str) -> str:
         if "." in text:
@@ -67,12 +95,13 @@ def write_xlsx(path: Path, rows: Rows) -> None:
             part.write(b"</sheetData></worksheet>")
 
 
-def measure(command: str, path: Path) -> tuple[float, float]:
+def measure(command: str, paths: list[Path]) -> tuple[float, float]:
     """CPU seconds and peak MiB of one solve."""
+    path = paths[0]
     flags = ["-k", "5", "--min-weight", "0.05", "--output", f"{path}.csv"]
     report = path.with_suffix(".peak")
     # A child inherits its parent's peak, so the small GNU time stands in between.
-    timed = ["time", "--format=%M", f"--output={report}", command, "solve", str(path)]
+    timed = ["time", "--format=%M", f"--output={report}", command, "solve", *map(str, paths)]
     quiet = [(os.POSIX_SPAWN_OPEN, 2, os.devnull, os.O_WRONLY, 0)]
     child = os.posix_spawnp("time", timed + flags, os.environ, file_actions=quiet)
     _, status, usage = os.wait4(child, 0)
@@ -81,14 +110,28 @@ def measure(command: str, path: Path) -> tuple[float, float]:
     return usage.ru_utime + usage.ru_stime, int(report.read_text()) / 1024
 
 
+def report(
+    command: str, form: str, size: int, paths: list[Path], before: list[float]
+) -> list[float]:
+    """Prints a line of the table, and returns its figures."""
+    runs = [measure(command, paths) for _ in range(RUNS)]
+    now = [min(figures) for figures in zip(*runs, strict=True)]
+    ratios = [f"{now[at] / before[at]:.1f}" if before else "" for at in (0, 1)]
+    figures = f"{now[0]:.3f} | {ratios[0]} | {now[1]:.0f} | {ratios[1]}"
+    print(f"| {form} | {size:,} | {figures} |", flush=True)
+    return now
+
+
 def main() -> None:
     command = sys.argv[1] if len(sys.argv) > 1 else "target/release/tabufolio"
     writers: dict[str, Writer] = {
         "CSV": write_csv,
         "UTF-16, decimal commas": write_german,
         "xlsx": write_xlsx,
+        "Long table": write_long,
+        "Two header rows": write_quotes,
     }
-    print("| Form | Rows | CPU seconds | Ratio | Peak MiB | Ratio |")
+    print("| Form | Dates, or files | CPU seconds | Ratio | Peak MiB | Ratio |")
     print("| --- | ---: | ---: | ---: | ---: | ---: |")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "prices"
@@ -96,12 +139,11 @@ def main() -> None:
             before: list[float] = []
             for length in LENGTHS:
                 write(path, prices(length))
-                runs = [measure(command, path) for _ in range(RUNS)]
-                now = [min(figures) for figures in zip(*runs, strict=True)]
-                ratios = [f"{now[at] / before[at]:.1f}" if before else "" for at in (0, 1)]
-                figures = f"{now[0]:.3f} | {ratios[0]} | {now[1]:.0f} | {ratios[1]}"
-                print(f"| {form} | {length:,} | {figures} |", flush=True)
-                before = now
+                before = report(command, form, length, [path], before)
+        before = []
+        for count in FILES:
+            paths = write_files(Path(folder), count)
+            before = report(command, "A file for each asset", count, paths, before)
 
 
 if __name__ == "__main__":

@@ -192,3 +192,23 @@ fn is_proved_on_large_singular_markets() {
         assert!(gap < 1e-9);
     }
 }
+
+#[test]
+fn a_frontier_against_a_benchmark_begins_at_that_benchmark_and_proves_it() {
+    for seed in 0..40 {
+        let random = &mut Random(seed);
+        let n = random.int(2, 40);
+        let mut problem = Market::sampled(random, n, 80).problem();
+        let raw: Vec<f64> =
+            (0..n).map(|k| f64::from(k < 2 || random.chance(0.8)) * random.uniform()).collect();
+        let benchmark: Vec<f64> =
+            raw.iter().map(|weight| weight / raw.iter().sum::<f64>()).collect();
+        problem.set_benchmark(&benchmark).unwrap();
+        let solution = problem.unconstrained_frontier(3).unwrap();
+        assert_eq!(solution.points()[0].weights().unwrap(), benchmark, "seed {seed}");
+        assert!(
+            solution.points().iter().all(|point| point.outcome() == Outcome::Optimal),
+            "seed {seed}"
+        );
+    }
+}

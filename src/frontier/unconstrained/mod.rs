@@ -6,6 +6,7 @@ mod critical_line;
 use crate::error::Result;
 use crate::memory;
 use crate::model::{Finding, Model, Portfolio};
+use crate::program::SAME_WEIGHT;
 use crate::watch::Watch;
 use critical_line::Corner;
 
@@ -59,6 +60,17 @@ impl<'a> Frontier<'a> {
         portfolio.positions.retain(|&(_, weight)| weight > DUST);
         let total = portfolio.weighted_sum(|_| 1.0);
         portfolio.positions.iter_mut().for_each(|(_, weight)| *weight /= total);
+        // The benchmark itself has no risk, and rounding must not lend it any.
+        let benchmark = self.model.mandate.benchmark();
+        let is_near = |(asset, &tracked): (usize, &f64)| {
+            (portfolio.weight(asset).unwrap_or(0.0) - tracked).abs() <= SAME_WEIGHT
+        };
+        if !benchmark.is_empty()
+            && benchmark.iter().all(|&weight| weight >= 0.0)
+            && benchmark.iter().enumerate().all(is_near)
+        {
+            portfolio = Portfolio::from_weights(benchmark)?;
+        }
         let t = parts.iter().map(|&(corner, part)| part * corner.t).sum();
         Ok(Finding { bound: self.bound(&portfolio, t)?, ..Finding::unproved(portfolio) })
     }
