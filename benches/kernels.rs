@@ -8,7 +8,6 @@ mod error;
 #[allow(dead_code)]
 #[path = "../src/memory.rs"]
 mod memory;
-// The kernels are private to the library, so they are compiled here again.
 #[allow(dead_code, unused_imports)]
 #[path = "../src/kernels/mod.rs"]
 mod kernels;
