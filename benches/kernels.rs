@@ -5,12 +5,12 @@
 #[allow(dead_code, unused_imports, unused_macros)]
 #[path = "../src/error.rs"]
 mod error;
-#[allow(dead_code)]
-#[path = "../src/memory.rs"]
-mod memory;
 #[allow(dead_code, unused_imports)]
 #[path = "../src/kernels/mod.rs"]
 mod kernels;
+#[allow(dead_code)]
+#[path = "../src/memory.rs"]
+mod memory;
 #[allow(dead_code)]
 #[path = "../src/random.rs"]
 mod random;
