@@ -2,6 +2,8 @@
 # What every step can use. A step runs from the top of the checkout.
 
 export TABUFOLIO_DATA="${TABUFOLIO_DATA:-$PWD/../shared/data}"
+# Nothing is built twice here, so keeping incremental state would only cost time.
+export CARGO_INCREMENTAL=0
 
 # Installs those of the named Debian packages that are missing.
 apt_install() {

@@ -125,7 +125,7 @@ fn a_long_only_result_has_no_figure_of_shorts_or_cash() {
     let point = demo("", mandate).point();
     let keys: Vec<&str> = point.0.as_object().unwrap().keys().map(String::as_str).collect();
     let expected = "level outcome return volatility variance turnover cost objective bound gap \
-                    held nodes weights message";
+                    held nodes walks agreeing_walks weights message";
     assert_eq!(keys.join(" "), expected);
     let csv = feed("frontier --demo --points 2 --mandate - --format csv", mandate).ok().stdout;
     assert!(csv.starts_with("lambda,outcome,return,volatility,variance,held,turnover,cost,obj"));
