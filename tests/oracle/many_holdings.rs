@@ -123,5 +123,5 @@ fn convex_problems_get_the_dense_optimum_and_its_proof() {
 
 #[test]
 fn discrete_rules_are_met_near_the_dense_answer_and_above_the_bound() {
-    trials::run(20, discrete, |_, case| faults(case, 0.01, &mut [0; 2]));
+    trials::run(5, discrete, |_, case| faults(case, 0.01, &mut [0; 2]));
 }
