@@ -232,7 +232,7 @@ def test_parts_of_the_answer(excel):
 
 def test_a_search_time_is_taken_and_the_walks_are_counted(excel):
     found = excel.portfolio(
-        *MARKET, "lambda", 0.9, **TWO, options={"search_time": 20}, output="full"
+        *MARKET, "lambda", 0.9, **TWO, options=["search_time", 20], output="full"
     )
     assert found.weights == best(LAMBDA)
     assert (found.figures["outcome"], found.figures["stop"]) == ("optimal", "completed")
