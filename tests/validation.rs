@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{METHODS, Market, Random, assert_fails};
+use common::{METHODS, Market, Random, assert_fails, assert_near, point};
 use tabufolio::{ErrorKind, Goal, Outcome, Point, Problem, Side};
 
 fn market(n: usize) -> Market {
@@ -389,4 +389,105 @@ fn a_least_count_without_a_buy_in_is_warned_of() {
     let solution = problem.solve(Goal::RiskAversion, &[0.0]).unwrap();
     assert_eq!(solution.points()[0].positions().len(), 1);
     assert!(solution.warnings()[0].contains("minimum weight of 0"));
+}
+
+/// Three named assets and four scenarios, under this risk.
+fn with_scenarios(risk: &str) -> Problem {
+    let (mut problem, mut random) = (Problem::new(3).unwrap(), Random(7));
+    problem.set_asset_names(&["BP", "Shell", "Total"]).unwrap();
+    problem.set_scenarios(&[(); 12].map(|()| 0.03 * random.normal()), None).unwrap();
+    problem.set_option("risk", risk).unwrap();
+    problem
+}
+
+#[test]
+fn bad_scenarios_are_refused_with_their_cause_and_change_nothing() {
+    let (nan, infinity) = (f64::NAN, f64::INFINITY);
+    let mut problem = with_scenarios("cvar");
+    problem.set_option("confidence", 0.6).unwrap();
+    problem.set_option("missing", "pairwise").unwrap();
+    let before = problem.solve(Goal::RiskAversion, &[0.9]).unwrap();
+    let with = |at: usize, value: f64| -> Vec<f64> {
+        (0..15).map(|k| if k == at { value } else { 0.01 * (k * k % 7) as f64 }).collect()
+    };
+    let (p, two) = (&mut problem, [0.01; 6]);
+    let refusals: [(_, &[&str]); 19] = [
+        (p.set_scenarios(&with(7, nan), None), &["scenario 2", "\"Shell\"", "NaN"]),
+        (p.set_scenarios(&with(0, infinity), None), &["scenario 0", "\"BP\"", "inf"]),
+        (p.set_scenarios(&with(14, -1e300), None), &["scenario 4", "\"Total\"", "-1e300"]),
+        (p.set_scenarios(&with(3, nan), Some(&[1.0, 0.0, 1.0, 1.0, 1.0])), &["scenario 1", "NaN"]),
+        (p.set_scenarios(&[], None), &["scenario"]),
+        (p.set_scenarios(&[0.01; 7], None), &["7", "3"]),
+        (p.set_scenarios(&two, Some(&[1.0; 3])), &["probabilities", "2", "3"]),
+        (p.set_scenarios(&two, Some(&[])), &["probabilities", "2", "0"]),
+        (p.set_scenarios(&two, Some(&[1.1, -0.1])), &["probability", "scenario 1", "-0.1"]),
+        (p.set_scenarios(&two, Some(&[nan, 1.0])), &["probability", "scenario 0", "NaN"]),
+        (p.set_scenarios(&two, Some(&[0.0, infinity])), &["probability", "scenario 1", "inf"]),
+        (p.set_scenarios(&two, Some(&[0.0; 2])), &["probabilit", "0"]),
+        (p.set_option("risk", "var"), &["variance, cvar, mad"]),
+        (p.set_option("confidence", 0.0), &["confidence is 0"]),
+        (p.set_option("confidence", 1.0), &["confidence is 1"]),
+        (p.set_option("confidence", 95), &["confidence is 95"]),
+        (p.set_option("confidence", -0.05), &["confidence is -0.05"]),
+        (p.set_option("confidence", nan), &["confidence is NaN"]),
+        (p.estimate_from_returns(&with(4, nan)), &["pairwise", "scenario"]),
+    ];
+    for (result, words) in refusals {
+        words.iter().for_each(|it| assert_fails(result.clone(), ErrorKind::InvalidArgument, it));
+    }
+    assert_eq!(problem.solve(Goal::RiskAversion, &[0.9]).unwrap(), before);
+}
+
+/// Zeros that are never read take no memory.
+#[test]
+fn scenarios_past_the_limit_on_size_are_refused() {
+    for (assets, scenarios, limit) in [(1, 5_000_001, "5000000"), (1000, 250_001, "250000000")] {
+        let result =
+            Problem::new(assets).unwrap().set_scenarios(&vec![0.0; assets * scenarios], None);
+        assert_fails(result, ErrorKind::InvalidArgument, limit);
+    }
+}
+
+#[test]
+fn scenario_risk_needs_scenarios_and_a_method_that_takes_them() {
+    let invalid = ErrorKind::InvalidArgument;
+    for risk in ["cvar", "mad"] {
+        let mut problem = market(3).problem();
+        problem.set_option("risk", risk).unwrap();
+        let weights = [1.0, 0.0, 0.0];
+        assert_fails(problem.solve(Goal::RiskAversion, &[0.5]), invalid, "no scenarios");
+        assert_fails(problem.unconstrained_frontier(3), invalid, "no scenarios");
+        assert_fails(problem.explain_assets(&weights), invalid, "no scenarios");
+        let table = problem.explain_constraints(&weights, Goal::RiskAversion, 0.5);
+        assert_fails(table, invalid, "no scenarios");
+
+        let mut problem = with_scenarios(risk);
+        assert_fails(problem.solve(Goal::TargetRisk, &[f64::NAN]), invalid, "NaN");
+        problem.set_option("method", "token-ring").unwrap();
+        assert_fails(problem.solve(Goal::RiskAversion, &[0.5]), invalid, "token-ring");
+    }
+    assert_fails(with_scenarios("mad").solve(Goal::TargetRisk, &[-0.1]), invalid, "-0.1");
+}
+
+#[test]
+fn the_scale_of_the_scenarios_does_not_matter() {
+    let (n, mut random) = (10, Random(3));
+    let returns: Vec<f64> = (0..40 * n).map(|_| 0.005 + 0.03 * random.normal()).collect();
+    for (risk, method) in ["cvar", "mad"].into_iter().flat_map(|it| METHODS.map(|m| (it, m))) {
+        let [expected, others @ ..] = [1.0, 1e-9, 1e9].map(|scale| {
+            let mut problem = Problem::new(n).unwrap();
+            let scaled: Vec<f64> = returns.iter().map(|it| it * scale).collect();
+            problem.set_scenarios(&scaled, None).unwrap();
+            problem.set_cardinality(1, 3).unwrap();
+            problem.set_option("risk", risk).unwrap();
+            problem.set_option("method", method).unwrap();
+            let goals = [
+                (Goal::RiskAversion, 0.4),
+                (Goal::TargetRisk, 0.04 * scale),
+                (Goal::MaxSharpe, 0.0),
+            ];
+            goals.map(|(goal, level)| point(&problem, goal, level).weights().unwrap()).concat()
+        });
+        others.iter().for_each(|weights| assert_near(weights, &expected));
+    }
 }

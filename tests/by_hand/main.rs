@@ -8,4 +8,6 @@ mod explanation;
 mod goals;
 mod long_short;
 mod orders;
+mod scenario_risk;
+mod scenario_sources;
 mod trading;

@@ -1,6 +1,8 @@
 //! What several test programs share.
 #![allow(dead_code)]
 
+pub mod scenarios;
+
 use std::ops::Range;
 use std::path::PathBuf;
 use tabufolio::{ErrorKind, Goal, Outcome, Point, Problem, Result, Table};

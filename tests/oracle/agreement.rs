@@ -1,9 +1,9 @@
 //! Every method against brute force, on markets of ordinary scale.
 
 use crate::brute_force::{Optimum, optimum};
-use crate::case::{Case, INFINITY};
+use crate::case::{Case, INFINITY, ScenarioRisk};
 use crate::common::Random;
-use crate::judge::FEASIBILITY;
+use crate::judge::{FEASIBILITY, active};
 use crate::trials::{self, SAMPLE};
 use tabufolio::{OptionValue, Outcome, Point};
 
@@ -15,6 +15,8 @@ const IMPACT_GAP: f64 = 1e-5;
 pub const VAST_RATIO: f64 = 30.0;
 /// A point's own figures are exact but for rounding.
 const FIGURE_ROUNDING: f64 = 1e-12;
+/// Where the probabilities of the worst scenarios sum this near to the tail, rounding picks the quantile.
+const PROBABILITY_ROUNDING: f64 = 1e-9;
 
 /// What a run must achieve, beyond saying nothing false.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,10 +35,19 @@ pub fn tolerance(case: &Case) -> f64 {
 pub fn portfolio_fault(case: &Case, point: &Point) -> Option<String> {
     let x = point.weights().ok()?;
     let (reward, variance) = case.figures(&x);
-    let is_off =
-        |name: &str, value: f64| (point.value(name).unwrap() - value).abs() > FIGURE_ROUNDING;
+    let is_off = |name: &str, value: f64| {
+        !(0.0..=FIGURE_ROUNDING).contains(&(point.value(name).unwrap() - value).abs())
+    };
     if is_off("return", reward) || is_off("variance", variance) {
         return Some(format!("its return is {reward} and its variance {variance}"));
+    }
+    if let Some(ScenarioRisk { scenarios, measure, .. }) = &case.scenario_risk {
+        let [low, high] = [-PROBABILITY_ROUNDING, PROBABILITY_ROUNDING]
+            .map(|by| scenarios.quantile(measure.confidence() + by, &active(&x, &case.benchmark)));
+        let (risk, quantiles) = (case.risk(&x), low - FIGURE_ROUNDING..=high + FIGURE_ROUNDING);
+        if is_off("risk", risk) || !quantiles.contains(&point.value("value_at_risk").unwrap()) {
+            return Some(format!("its risk is {risk} and its value at risk {low}"));
+        }
     }
     case.violation(&x, FEASIBILITY).map(|rule| format!("the portfolio breaks {rule}"))
 }
@@ -70,7 +81,23 @@ fn fault(case: &Case, optimum: &Optimum, point: Option<&Point>, demand: Demand) 
     Some(format!("{fault}: excess {:e}, optimum {least} at {best:?}", excess(found)))
 }
 
-fn runs(seed: u64) -> Vec<(Vec<(&'static str, OptionValue<'static>)>, Demand)> {
+/// Options, and what they must achieve.
+type Run = (Vec<(&'static str, OptionValue<'static>)>, Demand);
+
+fn run_fault(case: &Case, optimum: &Optimum, (mut options, demand): Run) -> Option<String> {
+    options.extend(case.has_impact().then_some(("gap", IMPACT_GAP.into())));
+    let point = case.solve(&options);
+    let fault = fault(case, optimum, point.as_ref(), demand)?;
+    Some(format!("{options:?}: {fault}; {point:?}"))
+}
+
+/// What is wrong with a method's answer, which must be the optimum, and from `exact` a proved one.
+pub fn method_fault(case: &Case, optimum: &Optimum, method: &'static str) -> Option<String> {
+    let demand = if method == "exact" { Demand::Proof } else { Demand::Optimum };
+    run_fault(case, optimum, (vec![("method", method.into())], demand))
+}
+
+fn runs(seed: u64) -> Vec<Run> {
     let (exact, no_search) = (("method", "exact".into()), ("effort", 0.into()));
     let mut runs = vec![
         (vec![("seed", (seed as i64).into())], Demand::Optimum),
@@ -91,13 +118,7 @@ fn check_cases(default_count: u64, draw: impl Fn(&mut Random) -> Case) {
         let optimum = optimum(case);
         feasible += u64::from(optimum.is_complete && optimum.best.is_some());
         infeasible += u64::from(optimum.is_complete && optimum.best.is_none());
-        let check = |(mut options, demand): (Vec<_>, Demand)| {
-            options.extend(case.has_impact().then_some(("gap", IMPACT_GAP.into())));
-            let point = case.solve(&options);
-            let fault = fault(case, &optimum, point.as_ref(), demand)?;
-            Some(format!("{options:?}: {fault}; {point:?}"))
-        };
-        runs(seed).into_iter().filter_map(check).collect()
+        runs(seed).into_iter().filter_map(|run| run_fault(case, &optimum, run)).collect()
     });
     println!("{feasible} feasible and {infeasible} infeasible cases of {count}");
     let is_varied = feasible > count / 3 && infeasible > 0;
@@ -127,4 +148,29 @@ fn trading_rules_agree_with_brute_force() {
 #[test]
 fn lots_agree_with_brute_force() {
     check_cases(300, |random| Case::in_lots(random, 5));
+}
+
+#[test]
+fn counts_and_bounds_agree_under_scenario_risk() {
+    check_cases(100, |random| Case::plain(random, 8).with_few_scenarios(random));
+}
+
+#[test]
+fn mandates_agree_under_scenario_risk() {
+    check_cases(100, |random| Case::mandate(random, 7).with_few_scenarios(random));
+}
+
+#[test]
+fn long_short_mandates_agree_under_scenario_risk() {
+    check_cases(100, |random| Case::long_short(random, 4).with_few_scenarios(random));
+}
+
+#[test]
+fn trading_rules_agree_under_scenario_risk() {
+    check_cases(100, |random| Case::trading(random, 4).with_few_scenarios(random));
+}
+
+#[test]
+fn lots_agree_under_scenario_risk() {
+    check_cases(100, |random| Case::in_lots(random, 4).with_few_scenarios(random));
 }

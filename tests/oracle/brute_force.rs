@@ -1,8 +1,9 @@
 //! The optimum by trying every combination of states, with Clarabel for the weights of each.
 
-use crate::case::Case;
+use crate::case::{Case, LONG, SHORT, ScenarioRisk};
+use crate::common::scenarios::Measure;
 use crate::piece::{Form, Piece};
-use crate::states::for_each_combination;
+use crate::states::{State, for_each_combination};
 use crate::wide::wide;
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
@@ -39,8 +40,24 @@ pub fn optimum(case: &Case) -> Optimum {
     Optimum { best, is_complete }
 }
 
+/// The optimum of a case that is one convex piece: with no count, buy-in or holdings, and with no
+/// cost or limit that tells a short position from a long one.
+pub fn convex_optimum(case: &Case) -> Optimum {
+    let whole = |asset: usize| State {
+        lower: -case.bounds[SHORT][asset].1,
+        upper: case.bounds[LONG][asset].1,
+        side: Some(LONG),
+        direction: 1.0,
+        is_large: false,
+    };
+    let states: Vec<State> = (0..case.assets()).map(whole).collect();
+    let roots = square_root(&case.market.covariance, case.assets());
+    let none = Optimum { best: None, is_complete: true };
+    Piece::new(case, &states).map_or(none, |piece| best_weights(&piece, &roots))
+}
+
 /// Rows r with Σ rrᵀ equal to the covariance.
-fn square_root(covariance: &[f64], n: usize) -> Vec<Vec<f64>> {
+pub fn square_root(covariance: &[f64], n: usize) -> Vec<Vec<f64>> {
     let (mut left, mut rows) = (covariance.to_vec(), Vec::new());
     loop {
         let k = (0..n).max_by(|&a, &b| left[a * n + a].total_cmp(&left[b * n + b])).unwrap();
@@ -73,11 +90,22 @@ fn best_weights(piece: &Piece, roots: &[Vec<f64>]) -> Optimum {
     Optimum { is_complete: best.is_some() || is_empty, best }
 }
 
+/// The matrix with these rows, columns and values, less its zeros.
+fn sparse(
+    height: usize,
+    width: usize,
+    entries: impl Iterator<Item = (usize, usize, f64)>,
+) -> CscMatrix<f64> {
+    let (rows, columns, values) = entries.filter(|entry| entry.2 != 0.0).collect();
+    CscMatrix::new_from_triplets(height, width, rows, columns, values)
+}
+
 /// A linear form in (κ, the free weights, the impact of each), then a constant. Every variable is κ
 /// times its true value. κ is 1, except that for a ratio it scales the excess return to 1.
 type Row = Vec<f64>;
 
-/// Minimises `risk_weight`·Σ exposure² − `reward_weight`·reward, with the rows in their cones.
+/// Minimises `risk_weight`·risk − `reward_weight`·reward, with the rows in their cones. The risk is
+/// Σ exposure², or under scenario risk the first of the further variables.
 struct Conic<'a> {
     piece: &'a Piece<'a>,
     /// The free assets that have market impact.
@@ -85,19 +113,32 @@ struct Conic<'a> {
     exposures: Vec<Row>,
     rows: Vec<Row>,
     cones: Vec<SupportedConeT<f64>>,
+    /// The row, variable and coefficient of each term in a further variable, which no `Row` has.
+    further: Vec<(usize, usize, f64)>,
 }
 
 impl<'a> Conic<'a> {
     fn new(piece: &'a Piece<'a>, roots: &[Vec<f64>]) -> Self {
         let case = piece.case;
         let impacted = piece.free.iter().copied().filter(|&i| case.impact[i] > 0.0).collect();
-        let mut conic = Self { piece, impacted, exposures: vec![], rows: vec![], cones: vec![] };
-        conic.exposures = conic.exposures_against(roots, &case.benchmark);
+        let mut conic = Self {
+            piece,
+            impacted,
+            exposures: vec![],
+            rows: vec![],
+            cones: vec![],
+            further: vec![],
+        };
         conic.add_linear_rows();
         conic.add_impact();
         for limit in &case.risk_limits {
             conic.limit_risk(conic.exposures_against(roots, &limit.benchmark), limit.volatility);
         }
+        if let Some(risk) = &case.scenario_risk {
+            conic.add_scenario_risk(risk);
+            return conic;
+        }
+        conic.exposures = conic.exposures_against(roots, &case.benchmark);
         if case.goal == Goal::TargetRisk {
             conic.limit_risk(conic.exposures.clone(), case.level);
         }
@@ -181,9 +222,54 @@ impl<'a> Conic<'a> {
         self.add(SupportedConeT::SecondOrderConeT(rows.len()), rows);
     }
 
+    /// Requires that the row and these terms in the further variables sum to at least 0.
+    fn add_further(&mut self, row: Row, terms: &[(usize, f64)]) {
+        let at = self.rows.len();
+        self.further.extend(terms.iter().map(|&(variable, slope)| (at, variable, slope)));
+        self.rows.push(row);
+    }
+
+    /// For CVaR, risk ≥ a + Σ pₛuₛ / (1 − confidence), with uₛ ≥ lossₛ − a and uₛ ≥ 0 (Rockafellar and
+    /// Uryasev). For MAD, risk ≥ Σ pₛuₛ, with uₛ ≥ ±(lossₛ − the mean loss).
+    fn add_scenario_risk(&mut self, ScenarioRisk { scenarios, measure, .. }: &ScenarioRisk) {
+        const RISK: usize = 0;
+        const THRESHOLD: usize = 1;
+        let (case, first_row) = (self.piece.case, self.rows.len());
+        let (returns, tail, mut total) = match measure {
+            Measure::Cvar(level) => {
+                (scenarios.returns.clone(), 1.0 - level, vec![(RISK, 1.0), (THRESHOLD, -1.0)])
+            }
+            Measure::Mad => (scenarios.deviations(), 1.0, vec![(RISK, 1.0)]),
+        };
+        let gains = self.exposures_against(&returns, &case.benchmark).into_iter();
+        for (gain, probability) in gains.zip(scenarios.probabilities()).filter(|it| it.1 > 0.0) {
+            let excess = (total.len(), 1.0);
+            total.push((excess.0, -probability / tail));
+            if *measure == Measure::Mad {
+                self.add_further(gain.iter().map(|a| -a).collect(), &[excess]);
+                self.add_further(gain, &[excess]);
+            } else {
+                self.add_further(self.kappa(0.0), &[excess]);
+                self.add_further(gain, &[excess, (THRESHOLD, 1.0)]);
+            }
+        }
+        self.add_further(self.kappa(0.0), &total);
+        if case.goal == Goal::TargetRisk {
+            self.add_further(self.kappa(SCALE * case.level), &[(RISK, -1.0)]);
+        }
+        // Any negative risk makes a ratio infinite, and with no floor there may be no least.
+        if case.is_ratio() {
+            let mut floor = self.kappa(0.0);
+            *floor.last_mut().unwrap() = 1.0;
+            self.add_further(floor, &[(RISK, 1.0)]);
+        }
+        self.cones.push(SupportedConeT::NonnegativeConeT(self.rows.len() - first_row));
+    }
+
     fn solve(&self) -> (SolverStatus, Vec<f64>) {
         let case = self.piece.case;
         let (risk_weight, reward_weight) = match case.goal {
+            Goal::RiskAversion if case.scenario_risk.is_some() => (case.level, 1.0 - case.level),
             Goal::RiskAversion => (case.level, SCALE * (1.0 - case.level)),
             Goal::TargetRisk => (0.0, 1.0),
             _ => (1.0, 0.0),
@@ -193,12 +279,17 @@ impl<'a> Conic<'a> {
             let product: f64 = self.exposures.iter().map(|row| row[i] * row[j]).sum();
             f64::from(i <= j) * 2.0 * risk_weight * product
         };
-        let quadratic: Vec<Row> =
-            (0..size).map(|i| (0..size).map(|j| entry(i, j)).collect()).collect();
-        let linear: Row =
+        let width = self.further.iter().map(|term| size + term.1 + 1).max().unwrap_or(size);
+        let pairs = (0..size * size).map(|at| (at / size, at % size));
+        let quadratic = sparse(width, width, pairs.map(|(i, j)| (i, j, entry(i, j))));
+        let mut linear: Row =
             self.reward_above(0.0)[..size].iter().map(|a| -reward_weight * a).collect();
-        let split = |row: &Row| (row[..size].iter().map(|a| -a).collect::<Row>(), row[size]);
-        let (left, right): (Vec<Row>, Vec<f64>) = self.rows.iter().map(split).unzip();
+        linear.extend((size..width).map(|variable| f64::from(variable == size) * risk_weight));
+        let rows = self.rows.iter().enumerate();
+        let terms = rows.flat_map(|(i, row)| (0..size).map(move |j| (i, j, -row[j])));
+        let further = self.further.iter().map(|&(i, j, slope)| (i, size + j, -slope));
+        let left = sparse(self.rows.len(), width, terms.chain(further));
+        let right: Vec<f64> = self.rows.iter().map(|row| row[size]).collect();
         let settings = DefaultSettings {
             verbose: false,
             tol_gap_abs: ACCURACY,
@@ -209,7 +300,6 @@ impl<'a> Conic<'a> {
             reduced_tol_feas: FEASIBILITY,
             ..Default::default()
         };
-        let (quadratic, left) = (CscMatrix::from(&quadratic), CscMatrix::from(&left));
         let mut solver =
             DefaultSolver::new(&quadratic, &linear, &left, &right, &self.cones, settings).unwrap();
         solver.solve();

@@ -1,6 +1,7 @@
 //! A problem as plain data, and its translation to the library's.
 
 use crate::common::Market;
+use crate::common::scenarios::{Measure, Scenarios};
 use tabufolio::{ErrorKind, Goal, OptionValue, Point, Problem, Side};
 
 pub const INFINITY: f64 = f64::INFINITY;
@@ -41,10 +42,41 @@ pub struct FactorModel {
 }
 
 #[derive(Clone, Debug)]
+pub struct ScenarioRisk {
+    pub scenarios: Scenarios,
+    pub measure: Measure,
+    /// Whether the market's means are those of the scenarios, and are left for the library to find.
+    pub supplies_mean: bool,
+    /// The same for its covariance.
+    pub supplies_covariance: bool,
+    /// How many times the library is given each scenario.
+    pub copies: usize,
+}
+
+impl ScenarioRisk {
+    fn problem(&self, market: &Market) -> tabufolio::Result<Problem> {
+        let mut problem = Problem::new(market.mean.len())?;
+        if !self.supplies_mean {
+            problem.set_returns(&market.mean)?;
+        }
+        let Scenarios { returns, given } = &self.scenarios;
+        let given = given.as_ref().map(|given| given.repeat(self.copies));
+        problem.set_scenarios(&returns.concat().repeat(self.copies), given.as_deref())?;
+        if !self.supplies_covariance {
+            problem.set_covariance(&market.covariance)?;
+        }
+        self.measure.choose(&mut problem)?;
+        Ok(problem)
+    }
+}
+
+#[derive(Clone, Debug)]
 pub struct Case {
     pub market: Market,
     /// The market's covariance again, if the library is to have it in this form.
     pub factors: Option<FactorModel>,
+    /// `None` if the risk is variance.
+    pub scenario_risk: Option<ScenarioRisk>,
     pub goal: Goal,
     pub level: f64,
     pub counts: (usize, usize),
@@ -87,6 +119,7 @@ impl Case {
         Self {
             market,
             factors: None,
+            scenario_risk: None,
             goal: Goal::RiskAversion,
             level: 1.0,
             counts: (1, n),
@@ -146,7 +179,10 @@ impl Case {
     }
 
     pub fn problem(&self) -> tabufolio::Result<Problem> {
-        let mut problem = self.market.problem();
+        let mut problem = match &self.scenario_risk {
+            Some(risk) => risk.problem(&self.market)?,
+            None => self.market.problem(),
+        };
         if let Some(FactorModel { loadings, covariance, specific }) = &self.factors {
             problem.set_factor_model(covariance.len().isqrt(), loadings, covariance, specific)?;
         }

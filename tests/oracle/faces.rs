@@ -6,7 +6,7 @@
 //! and each goal picks its t. If that point breaks limits, then one of them is active at the
 //! optimum, so each is tried in turn. If the face has no best point, every limit is tried.
 //!
-//! It takes every rule but market impact, risk limits and accounts.
+//! It takes every rule but market impact, risk limits, accounts and scenario risk.
 
 use crate::case::{Case, INFINITY};
 use crate::piece::{Form, Piece};
@@ -30,7 +30,10 @@ pub struct Witness {
 }
 
 pub fn can_solve(case: &Case) -> bool {
-    !case.has_impact() && case.risk_limits.is_empty() && case.prices.is_none()
+    case.scenario_risk.is_none()
+        && !case.has_impact()
+        && case.risk_limits.is_empty()
+        && case.prices.is_none()
 }
 
 /// The best portfolio, if there is any.

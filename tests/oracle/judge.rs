@@ -12,9 +12,13 @@ const LEAST_VARIANCE: f64 = 1e-5;
 const LEAST_RETURN: f64 = 1e-4;
 const LEAST_RATIO: f64 = 0.01;
 
+pub fn active(x: &[f64], benchmark: &[f64]) -> Vec<f64> {
+    x.iter().zip(benchmark).map(|(x, b)| x - b).collect()
+}
+
 impl Case {
     pub fn variance_against(&self, x: &[f64], benchmark: &[f64]) -> f64 {
-        let active: Vec<f64> = x.iter().zip(benchmark).map(|(x, b)| x - b).collect();
+        let active = active(x, benchmark);
         let rows = self.market.covariance.chunks(self.assets());
         rows.zip(&active).map(|(row, weight)| weight * dot(row, &active)).sum::<f64>().max(0.0)
     }
@@ -36,6 +40,19 @@ impl Case {
         (earned - borrowing - self.trading_cost(x), self.variance_against(x, &self.benchmark))
     }
 
+    /// The variance, CVaR or MAD.
+    pub fn risk(&self, x: &[f64]) -> f64 {
+        match &self.scenario_risk {
+            Some(risk) => risk.scenarios.risk(risk.measure, &active(x, &self.benchmark)),
+            None => self.variance_against(x, &self.benchmark),
+        }
+    }
+
+    /// Risk in the units of return, as a target risk and a ratio use it.
+    fn deviation(&self, x: &[f64]) -> f64 {
+        if self.scenario_risk.is_some() { self.risk(x) } else { self.risk(x).sqrt() }
+    }
+
     /// The return that a ratio is measured above.
     pub fn rate(&self) -> f64 {
         match self.goal {
@@ -46,18 +63,19 @@ impl Case {
 
     /// The objective, and the size that a difference from Clarabel's is relative to.
     pub fn objective(&self, x: &[f64]) -> (f64, f64) {
-        let ((reward, variance), level) = (self.figures(x), self.level);
-        let risk_size = variance.max(LEAST_VARIANCE);
+        let (reward, risk, level) = (self.figures(x).0, self.risk(x), self.level);
+        let least_risk = if self.scenario_risk.is_some() { LEAST_RETURN } else { LEAST_VARIANCE };
+        let risk_size = risk.abs().max(least_risk);
         let reward_size = reward.abs().max(LEAST_RETURN);
         match self.goal {
             Goal::RiskAversion => (
-                level * variance - (1.0 - level) * reward,
+                level * risk - (1.0 - level) * reward,
                 level * risk_size + (1.0 - level) * reward_size,
             ),
-            Goal::TargetReturn => (variance, risk_size),
+            Goal::TargetReturn => (risk, risk_size),
             Goal::TargetRisk => (-reward, reward_size),
             _ => {
-                let ratio = (reward - self.rate()) / variance.sqrt();
+                let ratio = (reward - self.rate()) / self.deviation(x).max(0.0);
                 (-ratio, ratio.max(LEAST_RATIO))
             }
         }
@@ -65,11 +83,11 @@ impl Case {
 
     /// The name of a rule that `x` breaks by more than `tolerance`.
     pub fn violation(&self, x: &[f64], tolerance: f64) -> Option<&'static str> {
-        let (reward, variance) = self.figures(x);
+        let reward = self.figures(x).0;
         let reaches_level = match self.goal {
             Goal::RiskAversion => true,
             Goal::TargetReturn => reward >= self.level - tolerance,
-            Goal::TargetRisk => variance.sqrt() <= self.level + tolerance,
+            Goal::TargetRisk => self.deviation(x) <= self.level + tolerance,
             _ => reward > self.rate(),
         };
         self.broken_rule(x, tolerance).or((!reaches_level).then_some("the goal's level"))

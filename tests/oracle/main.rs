@@ -9,6 +9,7 @@ mod common;
 // Problems, and what their rules mean.
 mod case;
 mod draw;
+mod draw_scenarios;
 mod judge;
 
 // Two kinds of brute force.
@@ -22,6 +23,7 @@ mod wide;
 mod agreement;
 mod conflicts;
 mod many_holdings;
+mod many_scenarios;
 mod scales;
 mod search_alone;
 mod shadow_prices;

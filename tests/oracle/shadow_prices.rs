@@ -8,7 +8,6 @@ use crate::{brute_force, faces};
 use std::collections::BTreeMap;
 use tabufolio::Goal;
 
-const DEFAULT_CASES: u64 = 700;
 /// A limit with more slack than this, in its own unit, does not bind.
 const BINDING: f64 = 1e-5;
 /// Two weights this near are the same, as Clarabel gives them.
@@ -166,19 +165,15 @@ fn faults(case: &Case, mut count: impl FnMut(&str)) -> Option<Vec<String>> {
     Some(faults)
 }
 
-#[test]
-fn agree_with_finite_differences() {
-    let draw = |random: &mut Random| {
-        random.pick(&[
-            Case::mandate,
-            Case::long_short,
-            Case::long_short,
-            Case::trading,
-            Case::trading,
-        ])(random, 5)
-    };
+fn draw(random: &mut Random, most: usize) -> Case {
+    let kinds = [Case::mandate, Case::long_short, Case::long_short, Case::trading, Case::trading];
+    random.pick(&kinds)(random, most)
+}
+
+/// With `default_count` cases or more, each of these kinds and every goal must have had a price.
+fn check_cases(default_count: u64, kinds: &[&str], draw: impl Fn(&mut Random) -> Case) {
     let mut compared = BTreeMap::<String, u32>::new();
-    let count = trials::run(DEFAULT_CASES, draw, |_, case| {
+    let count = trials::run(default_count, draw, |_, case| {
         let count = |kind: &str| {
             for name in [kind.into(), format!("{:?}", case.goal)] {
                 *compared.entry(name).or_default() += 1;
@@ -194,7 +189,17 @@ fn agree_with_finite_differences() {
         Goal::MaxSharpe,
         Goal::MaxInformationRatio,
     ];
-    for name in PRICED.map(String::from).into_iter().chain(goals.map(|goal| format!("{goal:?}"))) {
-        assert!(count < DEFAULT_CASES || compared.contains_key(&name), "no price for {name}");
+    for name in kinds.iter().map(|&kind| kind.into()).chain(goals.map(|goal| format!("{goal:?}"))) {
+        assert!(count < default_count || compared.contains_key(&name), "no price for {name}");
     }
+}
+
+#[test]
+fn agree_with_finite_differences() {
+    check_cases(700, &PRICED, |random| draw(random, 5));
+}
+
+#[test]
+fn agree_with_finite_differences_under_scenario_risk() {
+    check_cases(300, &PRICED, |random| draw(random, 4).with_few_scenarios(random));
 }

@@ -38,6 +38,13 @@ unsafe extern "C" {
         factor_covariance: *const f64,
         specific_variance: *const f64,
     ) -> i32;
+    pub fn tbf_problem_set_scenarios(
+        p: *mut Problem,
+        returns: *const f64,
+        scenarios: usize,
+        assets: usize,
+        probabilities: *const f64,
+    ) -> i32;
     pub fn tbf_problem_set_start(p: *mut Problem, weights: *const f64, len: usize) -> i32;
     pub fn tbf_problem_set_option_int(p: *mut Problem, name: *const c_char, value: i64) -> i32;
     pub fn tbf_problem_set_option_double(p: *mut Problem, name: *const c_char, value: f64) -> i32;

@@ -35,7 +35,7 @@ impl Goal {
         match self {
             Lambda | Unconstrained => input.numbers(count, 1.0, 0.0),
             TargetReturn => input.scaled(count, -0.05, 0.15),
-            TargetRisk => input.scaled(count, 0.0, 0.4),
+            TargetRisk => input.scaled(count, -0.04, 0.36),
             Sharpe | Information => input.scaled(count, -0.02, 0.08),
         }
     }

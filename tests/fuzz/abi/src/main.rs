@@ -9,6 +9,7 @@ mod goal;
 mod input;
 mod limits;
 mod rules;
+mod scenarios;
 mod setters;
 mod solves;
 mod tables;
@@ -27,6 +28,7 @@ pub struct Session {
     p: *mut Problem,
     n: usize,
     limits: Limits,
+    scenarios: scenarios::Accepted,
 }
 
 impl Session {
@@ -54,14 +56,18 @@ unsafe fn run(input: &mut Input<'_>) {
         return assert!(n == 0 && p.is_null());
     }
     assert_eq!(tbf_problem_assets(p, &mut n), OK);
-    let session = &mut Session { p, n, limits: Limits::new(n) };
+    let session = &mut Session { p, n, limits: Limits::new(n), scenarios: Default::default() };
     if !input.one_in(32) {
         setters::market(session, input);
+    }
+    if input.one_in(3) {
+        scenarios::set(session, input);
+        scenarios::choose_risk(session, input);
     }
 
     let mut solves = 1;
     for _ in 0..MAX_CALLS {
-        match input.below(24) {
+        match input.below(26) {
             _ if input.is_empty() => break,
             0..=7 => setters::mandate(session, input),
             8..=11 => rules::exposure(session, input),
@@ -71,6 +77,8 @@ unsafe fn run(input: &mut Input<'_>) {
             20 => setters::read_back(session, input),
             21 => tables::of_any_weights(session, input),
             22 => session.go_on_with_a_clone(),
+            23 => scenarios::set(session, input),
+            24 => scenarios::choose_risk(session, input),
             _ if solves < MAX_SOLVES => {
                 solves += 1;
                 solves::solve(session, input);

@@ -18,7 +18,7 @@ pub unsafe fn market(s: &mut Session, input: &mut Input<'_>) {
     let len = input.len(n);
     let mean = input.scaled(len, -0.05, 0.15);
     s.check(tbf_problem_set_returns(p, input.pointer(&mean), len));
-    s.check(match input.below(8) {
+    let status = match input.below(8) {
         0..=2 => {
             let len = input.len(n);
             let matrix = input.covariance(len);
@@ -43,9 +43,12 @@ pub unsafe fn market(s: &mut Session, input: &mut Input<'_>) {
                 table.iter_mut().step_by(1 + input.below(40)).for_each(|gap| *gap = f64::NAN);
             }
             let estimate = [tbf_problem_estimate_from_returns, tbf_problem_estimate_from_prices];
-            estimate[kind - 6](p, input.pointer(&table), periods, assets)
+            let status = estimate[kind - 6](p, input.pointer(&table), periods, assets);
+            s.scenarios.are_set |= status == OK && s.scenarios.give_the_risk;
+            status
         }
-    });
+    };
+    s.check(status);
 }
 
 unsafe fn limits(s: &mut Session, input: &mut Input<'_>) {
@@ -75,6 +78,7 @@ unsafe fn limits(s: &mut Session, input: &mut Input<'_>) {
             let part = input.word(&listed("clear").join(" "));
             if s.check(tbf_problem_clear(p, part.as_ptr())) == OK {
                 s.limits.clear(part.as_bytes());
+                s.scenarios.are_set &= part.as_bytes() != b"scenarios";
             }
         }
     }
@@ -139,6 +143,9 @@ pub unsafe fn mandate(s: &mut Session, input: &mut Input<'_>) {
 
 pub unsafe fn option(s: &mut Session, input: &mut Input<'_>) {
     let (name, takes) = input.pick(&listed("option")).split_once(" takes ").unwrap();
+    if name == "risk" {
+        return crate::scenarios::choose_risk(s, input);
+    }
     let name = input.word(name);
     let (p, name) = (s.p, name.as_ptr());
     s.check(match takes {

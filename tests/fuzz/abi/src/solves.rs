@@ -6,7 +6,7 @@ use crate::goal::Goal;
 use crate::input::Input;
 use crate::limits::Limits;
 use crate::setters::listed;
-use crate::tables;
+use crate::tables::{self, Totals};
 use std::ffi::{CStr, CString, c_void};
 use std::ptr::{null, null_mut};
 
@@ -64,7 +64,8 @@ unsafe fn check_point(s: &Session, r: *const Answer, point: usize, request: &Req
         let mut value = f64::INFINITY;
         let status = tbf_result_value(r, point, CString::new(name).unwrap().as_ptr(), &mut value);
         assert!(status == OK || (status == NO_SOLUTION && !found), "{name} gave {status}");
-        assert!(!found || !value.is_nan(), "{name} is NaN");
+        let is_absent = name == "value_at_risk" && !s.scenarios.are_set;
+        assert!(!found || value.is_nan() == is_absent, "{name} is {value}");
         value
     };
     for name in listed("result value") {
@@ -77,9 +78,10 @@ unsafe fn check_point(s: &Session, r: *const Answer, point: usize, request: &Req
             Limits::new(s.n).check(&weights);
         } else {
             s.limits.check(&weights);
-            let (level, volatility) = (value("level"), value("volatility"));
-            let solved = (!request.wild).then_some(volatility);
-            tables::check_all(s, &weights, request.goal.name(), level, solved);
+            let risk = value(if s.scenarios.give_the_risk { "risk" } else { "volatility" });
+            let totals = Totals { of_assets: risk, of_factors: value("volatility") };
+            let solved = (!request.wild).then_some(totals);
+            tables::check_all(s, &weights, request.goal.name(), value("level"), solved);
         }
     }
     claim

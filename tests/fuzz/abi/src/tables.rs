@@ -46,24 +46,31 @@ unsafe fn read(s: &Session, make: impl FnOnce(&mut *mut Table) -> i32) -> Option
     Some(found)
 }
 
-/// Makes every table. `solved` has the volatility, if a solve on ordinary numbers gave the weights.
+/// What the parts of the risk sum to in each table.
+pub struct Totals {
+    pub of_assets: f64,
+    pub of_factors: f64,
+}
+
+/// Makes every table. `solved` has the totals, if a solve on ordinary numbers gave the weights.
 pub unsafe fn check_all(
     s: &Session,
     weights: &[f64],
     goal: &CStr,
     level: f64,
-    solved: Option<f64>,
+    solved: Option<Totals>,
 ) {
     let (p, x, len, mut cash_left) = (s.p, weights.as_ptr(), weights.len(), f64::NAN);
     let assets = read(s, |t| tbf_explain_assets(p, x, len, t));
     let factors = read(s, |t| tbf_explain_factors(p, x, len, t));
     let constraints = read(s, |t| tbf_explain_constraints(p, x, len, goal.as_ptr(), level, t));
     let orders = read(s, |t| tbf_orders(p, x, len, &mut cash_left, t));
-    let Some(volatility) = solved else { return };
+    let Some(totals) = solved else { return };
 
-    for table in factors.into_iter().chain([assets.unwrap()]) {
+    let factors = factors.map(|table| (table, totals.of_factors));
+    for (table, total) in factors.into_iter().chain([(assets.unwrap(), totals.of_assets)]) {
         let sum: f64 = table.numbers["risk"].iter().sum();
-        assert!((sum - volatility).abs() <= RISK_ROUNDING, "{table:?} against {volatility}");
+        assert!((sum - total).abs() <= RISK_ROUNDING, "{table:?} against {total}");
     }
     let constraints = constraints.unwrap();
     assert!(constraints.numbers["slack"].iter().all(|&slack| slack >= 0.0), "{constraints:?}");
