@@ -97,7 +97,9 @@ impl<'a> Bounder<'a> {
             }
             let (last, is_last_step) = (self.relaxation.solver.last, step == effort.steps);
             // At no risk, what a target risk seems to gain may be crumbs that rounding allows.
-            let has_crumbs = program.form == Form::TargetRisk && last.point.risk == 0.0;
+            let has_crumbs = program.form == Form::TargetRisk
+                && program.hinges.is_none()
+                && last.point.risk == 0.0;
             let is_promising =
                 last.merit.is_feasible() && last.merit.value < threshold && !has_crumbs;
             if !is_promising {
@@ -123,7 +125,7 @@ impl<'a> Bounder<'a> {
             let is_slow =
                 gain <= effort.least_gain * deficit && !self.relaxation.jump_prices.are_moving;
             if is_last_step || is_slow {
-                if program.form == Form::Ratio && effort == Effort::ROOT {
+                if program.is_root_ratio() && effort == Effort::ROOT {
                     let value = last.merit.value;
                     return self.bound_ratio(node, value - RATIO_ACCURACY * value.abs(), watch);
                 }
@@ -148,6 +150,7 @@ impl<'a> Bounder<'a> {
             (allowance * point.gross_risk.min(1.0)).sqrt().max(objective.trade_offs.lower);
         let is_flat = point.risk == 0.0 || line.trade_off < flattest;
         match objective.program.form {
+            _ if objective.program.hinges.is_some() => Ok(line),
             Form::Ratio => self.bound_ratio(node, threshold, watch),
             Form::TargetRisk if solver.last.merit.is_feasible() && is_flat => {
                 self.solve(node, Some(flattest), watch)

@@ -33,8 +33,7 @@ impl<'a> Prover<'a> {
             ASSETS_PER_HOLDING * incumbent.portfolio.positions.len() + SPARE_ASSETS,
         );
         let mut tree = self.plant(level, Some(incumbent), bound, limits)?;
-        if self.program.model.risk.matrix().is_some() && self.program.assets() <= MOST_SPLIT_ASSETS
-        {
+        if self.program.is_dense() && self.program.assets() <= MOST_SPLIT_ASSETS {
             let assets = memory::collected(tree.root.left())?;
             if let Some(mut splitter) = Splitter::new(self.program, assets, &tree.split)? {
                 splitter.fill()?;
@@ -57,8 +56,7 @@ impl<'a> Prover<'a> {
             let left = tree.root.left().count().min(last_split);
             self.grow(&mut tree, limits, left, watch)?;
         }
-        let proof = tree.conclude(watch)?;
-        Ok(proof)
+        tree.conclude(watch)
     }
 
     /// Rules out all but the assets that cost least to hold, at the root's prices.

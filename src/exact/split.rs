@@ -62,7 +62,9 @@ impl Splitter {
     pub fn new(program: &Program<'_>, assets: Vec<usize>, earlier: &[f64]) -> Result<Option<Self>> {
         let (kernels, n) = (program.model.kernels, assets.len());
         let scales = memory::collected(
-            assets.iter().map(|&asset| program.variance(asset) + LEAST_SCALE * program.least_risk),
+            assets
+                .iter()
+                .map(|&asset| program.variance(asset) + LEAST_SCALE * program.least_variance),
         )?;
         let ridge = |(&asset, scale): (&usize, &f64)| {
             RIDGE - 2.0 * program.separable(asset).min(0.0) / scale

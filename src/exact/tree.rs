@@ -120,9 +120,9 @@ impl<'a> Prover<'a> {
         })
     }
 
-    /// Stands for the size of the last diagonal before there is one. A factor model has its own.
+    /// Stands for the size of the last diagonal before there is one. Only a dense covariance needs one.
     pub(super) fn first_split(&self) -> usize {
-        if self.program.model.risk.matrix().is_some() { usize::MAX } else { 0 }
+        if self.program.is_dense() { usize::MAX } else { 0 }
     }
 
     /// Branches below an open root. The diagonal was last optimised for `last_split` assets.

@@ -134,7 +134,7 @@ pub unsafe extern "C" fn tbf_problem_set_benchmark(
 /// "linear", "benchmark", "holdings", "turnover_limit", "trading_costs", "short_bounds", "budget",
 /// "cash_return", "gross_limit", "sides", "borrow_costs", "concentration_limit", "risk_limits",
 /// "trade_count_limit", "min_trades", "fixed_costs", "market_impact", "lots", "account", all of
-/// those as "constraints", or "start".
+/// those as "constraints", "start", or "scenarios".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tbf_problem_clear(p: *mut tbf_problem, part: *const c_char) -> tbf_status {
     with_problem(p, |problem| Ok(problem.clear(text(part, "part")?)?))

@@ -28,6 +28,7 @@ unsafe fn table<'a>(
 /// - "periods_per_year": multiplies the means and the covariance (1)
 /// - "missing": "refuse" (the default), "drop" such periods, estimate "pairwise", or keep the
 ///   "common" dates, on which every asset has a price
+/// - "risk": with "cvar" or "mad", the periods also become the scenarios
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tbf_problem_estimate_from_returns(
     p: *mut tbf_problem,
@@ -88,7 +89,8 @@ pub unsafe extern "C" fn tbf_problem_set_repaired_covariance(
     })
 }
 
-/// Writes the expected returns, as set or estimated. `len` is the number of assets.
+/// Writes the expected returns, as set, estimated or supplied by the scenarios. `len` is the number
+/// of assets.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tbf_problem_returns(
     p: *const tbf_problem,
@@ -102,8 +104,8 @@ pub unsafe extern "C" fn tbf_problem_returns(
     })
 }
 
-/// Writes the covariance, as set, estimated or repaired. A factor model is multiplied out. `len`
-/// is n * n.
+/// Writes the covariance, as set, estimated, repaired or supplied by the scenarios. A factor model is
+/// multiplied out. `len` is n * n.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tbf_problem_covariance(
     p: *const tbf_problem,

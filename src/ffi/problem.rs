@@ -110,6 +110,32 @@ pub unsafe extern "C" fn tbf_problem_set_factor_model(
     })
 }
 
+/// Sets scenarios of returns. `returns` is scenarios x assets, and `assets` is the number of assets.
+/// There may be up to 5,000,000 scenarios, with up to 250,000,000 returns in all.
+///
+/// `probabilities` has one for each scenario, and is scaled to sum to 1; NULL makes them equal. The
+/// scenarios supply the expected returns and the covariance, unless those are set.
+///
+/// With the option "risk" at "cvar" or "mad", every goal takes that risk in place of variance and of
+/// volatility. CVaR is the mean loss over the worst 1 - "confidence" of the probability.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tbf_problem_set_scenarios(
+    p: *mut tbf_problem,
+    returns: *const f64,
+    scenarios: usize,
+    assets: usize,
+    probabilities: *const f64,
+) -> tbf_status {
+    with_problem(p, |problem| {
+        problem.check_len("rows of returns", assets)?;
+        problem.check_scenario_count(scenarios)?;
+        let returns = array(returns, scenarios * assets, "returns")?;
+        let given =
+            (!probabilities.is_null()).then(|| array(probabilities, scenarios, "probabilities"));
+        Ok(problem.set_scenarios(returns, given.transpose()?)?)
+    })
+}
+
 /// Has the search begin from the assets that these weights hold, such as the last solve's. They
 /// need not meet the constraints. `len` is the number of assets.
 ///

@@ -116,6 +116,8 @@ pub unsafe extern "C" fn tbf_result_weights(
 /// - "return": expected return, with that on cash, after trading and borrow costs
 /// - "active_return": that, less the benchmark's return
 /// - "variance", "volatility": risk, against the benchmark if there is one
+/// - "risk": the measure that the option "risk" names: variance, CVaR or mean absolute deviation
+/// - "value_at_risk": the "confidence" quantile of the loss; NaN without scenarios
 /// - "held": the number of weights that are not 0
 /// - "long", "short", "gross": the total size of each side, and of both
 /// - "cash": 1 less the sum of the weights

@@ -3,6 +3,7 @@
 
 mod algebra;
 mod aligned;
+mod hinges;
 mod lanes;
 mod scans;
 #[cfg(test)]
@@ -101,6 +102,19 @@ kernel! {
     /// The price is the least, over the entrant's weight a, of
     /// price + offset + a·slope + a²·curvature − a·weight·(stiffness·covarianceⱼ − shift − tiltⱼ).
     scans::screen_swaps(prices: &mut [f64], entrants: &Entrants<'_>, leaver: Leaver, covariance: &[f64], shift: f64, tilt: &[f64])
+}
+kernel! {
+    /// Adds weight·(that row of `matrix`) to `out` for each (row, weight) of `terms`. `out` is padded.
+    hinges::combine_some(out: &mut [f64], terms: &[(usize, f64)], matrix: &[f64], stride: usize)
+}
+kernel! {
+    /// Σ weightsₖ·`values[placesₖ]`
+    hinges::sparse_dot(weights: &[f64], places: &[u32], values: &[f64]) -> f64
+}
+kernel! {
+    /// Sets each `out[s]` to −1/t, where residualₛ + t·rateₛ reaches 0 from the side of signₛ. It is at
+    /// least 0 if that never happens, or if the sign is 0. All are padded.
+    hinges::approaches(out: &mut [f64], signs: &[f64], residuals: &[f64], rates: &[f64])
 }
 kernel! {
     /// The least of the values, ignoring NaN; infinity if there are none.

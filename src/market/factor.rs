@@ -2,6 +2,7 @@
 
 use super::dense;
 use super::names::{Names, check_numbers, unusable, usable};
+use super::products::Rows;
 use crate::error::{Result, ensure};
 use crate::kernels::{Kernels, LANES};
 use crate::memory;
@@ -63,6 +64,18 @@ impl Factors {
         }
         let (specific, loadings) = (memory::copied(specific)?, memory::copied(loadings)?);
         let covariance = memory::copied(covariance)?;
+        Ok(Self { rank, by_asset, by_factor, specific, loadings, covariance })
+    }
+
+    /// LLᵀ alone, where `write` gives each of the `rank` columns of L. It has no factors to report.
+    pub fn of_roots(n: usize, rank: usize, write: Rows<'_>) -> Result<Self> {
+        let (mut by_asset, mut by_factor) =
+            (memory::zeros(n * rank)?, memory::zeros(n * rank + LANES)?);
+        for (k, root) in by_factor.chunks_exact_mut(n).take(rank).enumerate() {
+            write(k, root);
+            by_asset[k..].iter_mut().step_by(rank).zip(root).for_each(|(own, it)| *own = *it);
+        }
+        let (specific, loadings, covariance) = (memory::zeros(n)?, Vec::new(), Vec::new());
         Ok(Self { rank, by_asset, by_factor, specific, loadings, covariance })
     }
 

@@ -1,14 +1,17 @@
-//! Expected returns and risk, and their validation.
+//! Expected returns, risk and scenarios, and their validation.
 
 pub mod definiteness;
 mod dense;
 pub mod estimate;
 mod factor;
 mod names;
+mod products;
 mod risk;
+mod scenarios;
 
 pub use names::{Names, check_numbers};
 pub use risk::{Risk, VARIANCE_ROUNDING};
+pub use scenarios::Scenarios;
 
 /// The most assets in a problem.
 pub const MAX_ASSETS: usize = 1_000_000;

@@ -3,6 +3,7 @@
 use super::dense::{self, Scales};
 use super::factor::Factors;
 use super::names::{Names, check_numbers};
+use super::products::Rows;
 use crate::error::Result;
 use crate::kernels::{Kernels, LANES, Product, padded};
 use crate::memory;
@@ -66,6 +67,22 @@ impl Risk {
         names: &Names,
     ) -> Result<Self> {
         let model = Factors::new(kernels, factors, loadings, covariance, specific, names)?;
+        Self::of_factors(kernels, model, names)
+    }
+
+    /// The sum of rrᵀ over the `count` vectors r that `write` gives, which is never formed.
+    pub fn of_roots(
+        kernels: Kernels,
+        n: usize,
+        count: usize,
+        write: Rows<'_>,
+        names: &Names,
+    ) -> Result<Self> {
+        Self::of_factors(kernels, Factors::of_roots(n, count, write)?, names)
+    }
+
+    fn of_factors(kernels: Kernels, model: Factors, names: &Names) -> Result<Self> {
+        let specific = &model.specific;
         let common = |asset: usize| kernels.dot(model.exposures(asset), model.exposures(asset));
         let variances = memory::collected(specific.iter().enumerate().map(|(i, d)| d + common(i)))?;
         check_numbers("variance", &variances, 0.0, names)?;

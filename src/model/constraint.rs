@@ -153,7 +153,7 @@ impl Model<'_> {
             Constraint::MinTrade(asset) => format!("the trade in {}", name(asset)),
             Constraint::Lot(asset) => format!("the odd lot of the trade in {}", name(asset)),
             Constraint::TargetReturn => "the net return".into(),
-            Constraint::TargetRisk => "the volatility".into(),
+            Constraint::TargetRisk => format!("the {}", self.deviation_name()),
         }
     }
 }

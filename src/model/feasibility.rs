@@ -182,9 +182,14 @@ impl Model<'_> {
                 (figures.net_return, ACCEPTED * scale.min(self.return_scale.max(figures.cost)))
             }
             Constraint::TargetRisk => {
-                let allowance =
-                    self.volatility_allowance(portfolio, mandate.benchmark(), range.upper);
-                (figures.variance.sqrt(), allowance)
+                let allowance = match self.scenario_risk() {
+                    Some(risk) => {
+                        ACCEPTED
+                            * (self.gross_scenario_risk(&risk, portfolio) + risk.scenarios.unit)
+                    }
+                    None => self.volatility_allowance(portfolio, mandate.benchmark(), range.upper),
+                };
+                (self.deviation(figures.risk), allowance)
             }
         })
     }
@@ -192,6 +197,10 @@ impl Model<'_> {
     /// Whether a portfolio meets a target risk only by the allowance for rounding. It may then earn
     /// more than any that truly meets it, so it must not be called optimal.
     pub fn strains_target(&self, portfolio: &Portfolio, figures: &Figures, target: f64) -> bool {
+        if let Some(risk) = self.scenario_risk() {
+            let rounding = TOLERANCE * self.gross_scenario_risk(&risk, portfolio);
+            return figures.risk > target + STRAIN * target.abs() + rounding;
+        }
         let benchmark = self.mandate.benchmark().iter().copied().enumerate();
         let gross = self.gross_volatility(portfolio.positions.iter().copied().chain(benchmark));
         figures.variance.sqrt() > target * (1.0 + STRAIN) + WEIGHT_ROUNDING * gross

@@ -4,8 +4,13 @@ use super::{Figures, Model};
 use crate::error::{Number, Result, ensure};
 use crate::market::MAX_MAGNITUDE;
 
+/// A scenario risk of 0 may be a sum of terms that cancel. It counts as this share of a typical asset's.
+const SIZE_OF_NO_RISK: f64 = 1e-2;
+
 /// What to optimise. Each goal takes a *level*, and each is stated as a value to minimise, so a
 /// bound is always a lower bound.
+///
+/// With the option `risk` at `cvar` or `mad`, that risk stands for both variance and volatility.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Goal {
@@ -27,6 +32,12 @@ impl Goal {
         let (what, least, most) = match self {
             Self::RiskAversion => ("the risk aversion lambda", 0.0, 1.0),
             Self::TargetReturn => ("the target return", -MAX_MAGNITUDE, MAX_MAGNITUDE),
+            Self::TargetRisk if model.risk_can_be_negative() => {
+                ("the target CVaR", -MAX_MAGNITUDE, MAX_MAGNITUDE)
+            }
+            Self::TargetRisk if model.scenario_risk().is_some() => {
+                ("the target mean absolute deviation", 0.0, MAX_MAGNITUDE)
+            }
             Self::TargetRisk => ("the target volatility", 0.0, MAX_MAGNITUDE),
             Self::MaxSharpe => ("the risk-free rate", -MAX_MAGNITUDE, MAX_MAGNITUDE),
             Self::MaxInformationRatio => ("the hurdle", -MAX_MAGNITUDE, MAX_MAGNITUDE),
@@ -57,19 +68,20 @@ impl Goal {
     }
 
     pub(crate) fn objective(self, level: f64, figures: &Figures, model: &Model<'_>) -> f64 {
-        let Figures { net_return, variance, .. } = *figures;
+        let Figures { net_return, risk, .. } = *figures;
         match (self, self.rate(level, model)) {
-            (_, Some(rate)) => (rate - net_return) / variance.sqrt(),
-            (Self::TargetReturn, _) => variance,
+            (_, Some(rate)) => (rate - net_return) / model.deviation(risk.max(0.0)),
+            (Self::TargetReturn, _) => risk,
             (Self::TargetRisk, _) => -net_return,
-            _ => level * variance - (1.0 - level) * net_return,
+            _ => level * risk - (1.0 - level) * net_return,
         }
     }
 
-    /// The bound that needs no solve: variance is never negative, and no return passes the
-    /// greatest mean at the greatest leverage.
+    /// The bound that needs no solve: no risk is below the expected loss, and no return passes
+    /// the greatest mean at the greatest leverage.
     pub(crate) fn trivial_bound(self, level: f64, model: &Model<'_>) -> f64 {
-        let ideal = Figures { net_return: model.returns.upper, ..Figures::default() };
+        let (net_return, risk) = (model.returns.upper, model.expected_losses().lower);
+        let ideal = Figures { net_return, risk, ..Figures::default() };
         match self.rate(level, model) {
             Some(_) => f64::NEG_INFINITY,
             None => self.objective(level, &ideal, model),
@@ -79,10 +91,15 @@ impl Goal {
     /// The size that a difference in the objective is relative to: that of the portfolio's own terms.
     /// One with neither risk nor return has none, and takes the least return of any asset.
     pub(crate) fn scale(self, level: f64, figures: &Figures, model: &Model<'_>) -> f64 {
-        let is_sizeless = figures.variance == 0.0 && figures.net_return == 0.0;
+        let is_sizeless = figures.risk == 0.0 && figures.net_return == 0.0;
         let reward = if is_sizeless { model.least_return() } else { figures.net_return.abs() };
+        let risk = match model.scenario_risk() {
+            Some(own) if figures.risk == 0.0 => SIZE_OF_NO_RISK * own.scenarios.unit,
+            _ => figures.risk.abs(),
+        };
         match self {
-            Self::RiskAversion => level * figures.variance + (1.0 - level) * reward,
+            Self::RiskAversion => level * risk + (1.0 - level) * reward,
+            Self::TargetReturn => risk,
             Self::TargetRisk => reward,
             _ => self.objective(level, figures, model).abs(),
         }

@@ -8,6 +8,7 @@ pub mod mandate;
 mod portfolio;
 mod ranges;
 mod reach;
+mod scenario_risk;
 mod warnings;
 
 pub use constraint::Constraint;
@@ -16,6 +17,7 @@ pub use mandate::{Mandate, Side};
 pub use portfolio::{Figures, Portfolio};
 pub use ranges::{CountRange, Interval};
 pub use reach::Reach;
+pub use scenario_risk::{RiskMeasure, SCENARIO_ROUNDING, ScenarioRisk};
 
 use crate::kernels::Kernels;
 use crate::market::{Names, Risk};
@@ -33,6 +35,7 @@ pub struct Model<'a> {
     pub kernels: Kernels,
     pub mean: &'a [f64],
     pub risk: &'a Risk,
+    pub scenarios: Option<ScenarioRisk<'a>>,
     pub mandate: &'a Mandate,
     pub names: &'a Names,
     pub reach: Reach,
@@ -99,13 +102,25 @@ impl<'a> Model<'a> {
         let greatest = if premiums.is_empty() { 0.0 } else { premiums.magnitude() };
         let return_scale = mandate::unit_of([greatest, steepest, rate].into_iter());
         let returns = reach.weighted_sum(premiums).shifted(rate);
-        Self { kernels, mean, risk, mandate, names, reach, return_scale, returns, lost_moves: 0 }
+        let (scenarios, lost_moves) = (None, 0);
+        Self {
+            kernels,
+            mean,
+            risk,
+            scenarios,
+            mandate,
+            names,
+            reach,
+            return_scale,
+            returns,
+            lost_moves,
+        }
     }
 
     /// The same market under another mandate.
     pub fn under(&self, mandate: &'a Mandate) -> Self {
         let model = Self::new(self.kernels, self.mean, self.risk, mandate, self.names);
-        Self { lost_moves: self.lost_moves, ..model }
+        Self { scenarios: self.scenarios, lost_moves: self.lost_moves, ..model }
     }
 
     /// The least return above cash of an allowed asset, in magnitude, of those that are not 0.

@@ -70,6 +70,9 @@ pub struct Figures {
     pub net_return: f64,
     /// Against the benchmark, if there is one.
     pub variance: f64,
+    /// The same for the risk that the goal measures, and for the value at risk, which needs scenarios.
+    pub risk: f64,
+    pub value_at_risk: Option<f64>,
     /// The total size of each side.
     pub long: f64,
     pub short: f64,
@@ -97,7 +100,8 @@ impl Model<'_> {
     pub fn figures(&self, portfolio: &Portfolio) -> Result<Figures> {
         let (exposure, trading) = (&self.mandate.exposure, &self.mandate.trading);
         let variance = self.variance_against(portfolio, self.mandate.benchmark())?;
-        let mut figures = Figures { variance, ..Figures::default() };
+        let (risk, value_at_risk) = self.risks(portfolio, variance)?;
+        let mut figures = Figures { variance, risk, value_at_risk, ..Figures::default() };
         for &(asset, weight) in &portfolio.positions {
             figures.long += weight.max(0.0);
             figures.short += (-weight).max(0.0);

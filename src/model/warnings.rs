@@ -45,7 +45,18 @@ impl Model<'_> {
         let [benchmark, holdings] = self.odd_totals();
         let all = [self.free_holding(), benchmark, holdings, from_cash, no_shorts];
         let more = [self.idle_cap(), self.lots_without_cash().map(String::from), self.dear_lot()];
-        all.into_iter().chain(more).chain([self.biased_estimate()]).flatten().collect()
+        let on_data = [self.biased_estimate(), self.odd_probabilities()];
+        all.into_iter().chain(more).chain(on_data).flatten().collect()
+    }
+
+    fn odd_probabilities(&self) -> Option<String> {
+        let total = self.scenarios?.scenarios.given_total;
+        ((total - 1.0).abs() > TYPING_ERROR).then(|| {
+            let total = Number(total);
+            format!(
+                "the probabilities of the scenarios sum to {total}, and were scaled to sum to 1"
+            )
+        })
     }
 
     fn biased_estimate(&self) -> Option<String> {

@@ -1,16 +1,19 @@
 //! The model as the solvers see it: a table of [`states`], rows and count limits over that table,
 //! and the goal's terms.
 //!
-//! Risk is in units of the median variance, and return in units of the greatest mean. Each row has
-//! a greatest slope of about 1. One set of tolerances then serves data in any units.
+//! Variance is in units of the median variance, scenario risk in units of the median volatility, and
+//! return in units of the greatest mean. Each row has a greatest slope of about 1. One set of tolerances
+//! then serves data in any units.
 
 mod cuts;
+mod hinges;
 mod impact;
 mod lots;
 mod measure;
 mod rules;
 mod states;
 
+pub use hinges::Hinges;
 pub use impact::Impact;
 pub use lots::Grid;
 pub use measure::Measure;
@@ -67,7 +70,10 @@ pub struct Program<'a> {
     pub form: Form,
     /// Lets a large QP see that the solve is over.
     pub signals: &'a Signals,
+    /// The goal's risk, if that is not the variance.
+    pub hinges: Option<Hinges<'a>>,
     pub risk_unit: f64,
+    pub variance_unit: f64,
     pub return_unit: f64,
     pub states: States,
     /// The range of the number of holdings that the bounds leave possible.
@@ -83,11 +89,13 @@ pub struct Program<'a> {
     pub risk_limits: Vec<RiskLimit>,
     /// Each asset's volatility.
     pub volatilities: Vec<f64>,
-    /// No portfolio has more risk than this, or a return outside `rewards`.
-    pub risk_ceiling: f64,
+    /// No portfolio has a risk or a return outside these, or more variance.
+    pub risks: Interval,
+    pub variance_ceiling: f64,
     pub rewards: Interval,
-    /// The least variance and the least return of an asset, of those that are not 0.
+    /// The least risk, variance and return of an asset, of those that are not 0.
     pub least_risk: f64,
+    pub least_variance: f64,
     pub least_reward: f64,
     /// Whether the return or a row has intercepts or jumps, and whether it has jumps.
     pub has_constants: bool,
@@ -102,7 +110,15 @@ impl<'a> Program<'a> {
         let counts = model.possible_counts()?;
         let (states, kinds) = cuts::cut(mandate, counts.least == mandate.allowed().count())?;
         let counts = holdable_counts(&model, &states, counts)?;
-        let (risk_unit, return_unit) = (model.risk.typical, model.return_scale);
+        let (variance_unit, return_unit) = (model.risk.typical, model.return_scale);
+        let (hinges, least_variance) = (Hinges::of(&model)?, model.risk.least / variance_unit);
+        let (risk_unit, least_risk) =
+            hinges.as_ref().map_or((variance_unit, least_variance), |it| {
+                (
+                    it.scenarios.unit,
+                    (it.scenarios.covariance.least.sqrt() / it.scenarios.unit).min(1.0),
+                )
+            });
         let rules = Rules { model: &model, states: &states, kinds: &kinds };
         let (reward, impact) = (rules.net_return(return_unit)?, Impact::of(&model, return_unit)?);
         let least_reward = model.least_return() / return_unit;
@@ -141,7 +157,9 @@ impl<'a> Program<'a> {
                 Goal::MaxSharpe | Goal::MaxInformationRatio => Form::Ratio,
             },
             signals,
+            hinges,
             risk_unit,
+            variance_unit,
             return_unit,
             has_constants,
             has_jumps,
@@ -155,10 +173,12 @@ impl<'a> Program<'a> {
             impact,
             benchmark: Benchmark::new(&model, mandate.benchmark())?,
             risk_limits: Vec::new(),
-            volatilities: memory::collected(variances.map(|v| (v / risk_unit).sqrt()))?,
-            risk_ceiling: 0.0,
+            volatilities: memory::collected(variances.map(|v| (v / variance_unit).sqrt()))?,
+            risks: Interval::ALL,
+            variance_ceiling: 0.0,
             rewards: Interval::ALL,
-            least_risk: model.risk.least / risk_unit,
+            least_risk,
+            least_variance,
             least_reward,
         };
         program.add_risk_limits()?;
@@ -172,7 +192,7 @@ impl<'a> Program<'a> {
                 (Benchmark::new(&self.model, &limit.benchmark)?, &self.benchmark);
             self.model.kernels.combine(&mut difference.gradient, &[-1.0], &own.gradient, 0);
             difference.offset -= own.offset;
-            let variance = limit.volatility.powi(2) / self.risk_unit;
+            let variance = limit.volatility.powi(2) / self.variance_unit;
             memory::push(&mut self.risk_limits, RiskLimit { difference, variance })?;
         }
         Ok(())
@@ -182,7 +202,11 @@ impl<'a> Program<'a> {
         let Model { mandate, reach, returns, .. } = self.model;
         let riskiest = mandate.allowed().map(|asset| self.volatilities[asset]).fold(1.0, f64::max);
         let volatility = reach.gross.max(1.0) * riskiest + self.benchmark.offset.sqrt();
-        self.risk_ceiling = CEILING_MARGIN * volatility * volatility;
+        self.variance_ceiling = CEILING_MARGIN * volatility * volatility;
+        self.risks = Interval::new(
+            self.model.expected_losses().lower / self.risk_unit,
+            self.hinges.as_ref().map_or(self.variance_ceiling, |it| it.ceiling(&self.model)),
+        );
 
         let steepest = self.reward.slope.iter().fold(0.0, |most: f64, slope| most.max(slope.abs()));
         let jumps: f64 = self.reward.jump.iter().map(|jump| jump.abs()).sum();
@@ -213,6 +237,11 @@ impl<'a> Program<'a> {
         self.assets() <= SMALL_MARKET
     }
 
+    /// Whether the weights at one trade-off are found by an iteration around the back end.
+    pub fn is_iterated(&self) -> bool {
+        self.impact.is_some() || !self.risk_limits.is_empty()
+    }
+
     /// How near, as a share of it, iteration brings a risk to its limit.
     pub fn accuracy(&self) -> f64 {
         if self.impact.is_some() { ACCURACY_WITH_IMPACT } else { ACCURACY }
@@ -225,13 +254,13 @@ impl<'a> Program<'a> {
 
     #[inline]
     pub fn covariance(&self, i: usize, j: usize) -> f64 {
-        self.model.risk.entry(self.model.kernels, i, j) * (1.0 / self.risk_unit)
+        self.model.risk.entry(self.model.kernels, i, j) * (1.0 / self.variance_unit)
     }
 
     /// Sets the start of `row` to the asset's covariance with each of the `others`.
     #[inline]
     pub fn covariances(&self, asset: usize, others: &[usize], row: &mut [f64]) {
-        let (entries, scale) = (row.iter_mut().zip(others), 1.0 / self.risk_unit);
+        let (entries, scale) = (row.iter_mut().zip(others), 1.0 / self.variance_unit);
         match self.model.risk.matrix() {
             Some(matrix) => {
                 let own = &matrix[asset * self.assets()..];
@@ -243,13 +272,31 @@ impl<'a> Program<'a> {
 
     #[inline]
     pub fn variance(&self, asset: usize) -> f64 {
-        self.model.risk.variances[asset] * (1.0 / self.risk_unit)
+        self.model.risk.variances[asset] * (1.0 / self.variance_unit)
     }
 
-    /// The asset's entry in the diagonal that the risk model itself supplies.
+    /// The asset's entry in the diagonal that the risk model itself supplies. Scenario risk has none.
     #[inline]
     pub fn separable(&self, asset: usize) -> f64 {
-        self.model.risk.separable[asset] * (1.0 / self.risk_unit)
+        if self.hinges.is_some() {
+            0.0
+        } else {
+            self.model.risk.separable[asset] * (1.0 / self.variance_unit)
+        }
+    }
+
+    /// Whether the goal's risk is the variance of a factor model, or that of a matrix.
+    pub fn is_factored(&self) -> bool {
+        self.hinges.is_none() && self.model.risk.factors().is_some()
+    }
+
+    pub fn is_dense(&self) -> bool {
+        self.hinges.is_none() && self.model.risk.matrix().is_some()
+    }
+
+    /// Whether the goal is a ratio to the root of the risk, which no one line can bound.
+    pub fn is_root_ratio(&self) -> bool {
+        self.form == Form::Ratio && self.hinges.is_none()
     }
 
     /// The number of factors; 0 for a dense covariance.
@@ -261,7 +308,7 @@ impl<'a> Program<'a> {
     #[inline]
     pub fn exposures(&self, asset: usize) -> impl Iterator<Item = f64> + '_ {
         let own = self.model.risk.factors().map_or(&[][..], |factors| factors.exposures(asset));
-        let scale = (2.0 / self.risk_unit).sqrt();
+        let scale = (2.0 / self.variance_unit).sqrt();
         own.iter().map(move |exposure| scale * exposure)
     }
 

@@ -35,7 +35,7 @@ const LEAST_SPECIFIC: f64 = 1e-6;
 
 /// Whether a selection of this size is searched by its core.
 pub fn is_wide(program: &Program<'_>, held: usize) -> bool {
-    held >= WIDE && program.model.risk.factors().is_some()
+    held >= WIDE && program.is_factored()
 }
 
 pub struct Core<'a> {

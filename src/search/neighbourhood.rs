@@ -11,6 +11,8 @@
 //!
 //! and by exactly that if no weight reaches or leaves a bound. Where i leaves wholly, j may be
 //! another state of the same asset. Moves of two held assets are priced in [`pairs`](super::pairs).
+//!
+//! Under scenario risk the covariance stands in for the curvature, so the prices are only estimates.
 
 use super::candidates::{Candidates, Field};
 use super::moves::{Change, Move};
@@ -43,7 +45,7 @@ pub struct Neighbourhood<'a> {
     edition: u64,
     width: usize,
     responses: Responses<'a>,
-    costs: ReducedCosts,
+    costs: ReducedCosts<'a>,
     /// The reduced costs' offsets, but infinite for the segments of held assets.
     entry_offsets: Vec<f64>,
     departures: Vec<Departure>,
@@ -56,10 +58,11 @@ pub struct Neighbourhood<'a> {
 }
 
 impl<'a> Neighbourhood<'a> {
-    pub fn new(program: &'a Program<'a>) -> Self {
+    pub fn new(program: &'a Program<'a>) -> Result<Self> {
         let [entry_offsets, prices, least, scratch] = Default::default();
-        let (responses, (costs, departures, pairs)) = (Responses::new(program), Default::default());
-        Self {
+        let (responses, costs) = (Responses::new(program), ReducedCosts::new(program)?);
+        let (departures, pairs) = Default::default();
+        Ok(Self {
             program,
             edition: 0,
             width: 0,
@@ -72,7 +75,7 @@ impl<'a> Neighbourhood<'a> {
             pairs,
             scratch,
             ranked: Vec::new(),
-        }
+        })
     }
 
     /// Prices every move from `current` within the list that keeps to this range of `counts`. If the

@@ -24,7 +24,7 @@ const MOST_PAIRS: usize = 48;
 pub struct Terms<'t, 'a> {
     pub current: &'t Selection<'a>,
     pub list: &'t Candidates<'a>,
-    pub costs: &'t ReducedCosts,
+    pub costs: &'t ReducedCosts<'a>,
     pub responses: &'t Responses<'a>,
 }
 

@@ -1,15 +1,15 @@
 //! The Lagrangian's terms for each segment of the candidate list, at a selection's own multipliers.
 //!
 //! An asset at weight x in segment j adds at least offsetⱼ + slopeⱼ·x to the Lagrangian, but for the
-//! curvature of risk.
+//! curvature of risk. All are in the unit in which that curvature is the covariance.
 
 use super::candidates::{Candidates, Field};
 use super::selection::Selection;
 use crate::error::Result;
 use crate::memory;
 use crate::model::Interval;
-use crate::program::Impact;
-use crate::weights::Backend;
+use crate::program::{Impact, Program};
+use crate::weights::{Backend, Subgradient};
 
 /// Market impact's tangent is taken at a trade of this size, if no held asset shows a better one.
 const USUAL_TRADE: f64 = 0.03;
@@ -22,17 +22,22 @@ pub struct Holding {
     pub value: f64,
 }
 
-#[derive(Default)]
-pub struct ReducedCosts {
+pub struct ReducedCosts<'a> {
     /// For each place in the list. Past its end the offset is infinite.
     pub offset: Vec<f64>,
     pub slope: Vec<f64>,
     /// For each held state.
     pub holdings: Vec<Holding>,
     scratch: Vec<f64>,
+    subgradient: Option<Subgradient<'a>>,
 }
 
-impl ReducedCosts {
+impl<'a> ReducedCosts<'a> {
+    pub fn new(program: &'a Program<'a>) -> Result<Self> {
+        let (offset, slope, holdings, scratch) = Default::default();
+        Ok(Self { offset, slope, holdings, scratch, subgradient: Subgradient::of(program)? })
+    }
+
     /// The list must have loaded the selection.
     pub fn follow(&mut self, current: &Selection<'_>, list: &mut Candidates<'_>) -> Result<()> {
         for array in [&mut self.offset, &mut self.slope, &mut self.scratch] {
@@ -65,6 +70,13 @@ impl ReducedCosts {
         if let Some(impact) = &program.impact {
             self.add_impact(impact, prices.trade_off / prices.scale(), current, list);
         }
+        if self.subgradient.is_some() {
+            let scale = 1.0 / current.solver.problem.curvature();
+            let terms = self.offset[..list.width].iter_mut().chain(&mut self.slope[..list.width]);
+            terms
+                .chain(self.holdings.iter_mut().map(|it| &mut it.value))
+                .for_each(|it| *it *= scale);
+        }
         Ok(())
     }
 
@@ -72,12 +84,24 @@ impl ReducedCosts {
         let (program, problem, width) = (current.program(), &current.solver.problem, list.width);
         let (kernels, prices, slope) =
             (program.model.kernels, problem.prices, &mut self.slope[..width]);
-        let twice = &mut self.scratch[..self.holdings.len()];
+        let (twice, of_variance) =
+            (&mut self.scratch[..self.holdings.len()], prices.variance_share());
         twice
             .iter_mut()
             .zip(&self.holdings)
-            .for_each(|(twice, holding)| *twice = 2.0 * holding.weight);
+            .for_each(|(twice, holding)| *twice = 2.0 * of_variance * holding.weight);
         slope.copy_from_slice(list.field(Field::BenchmarkGradient));
+        if let Some((subgradient, simplex)) =
+            self.subgradient.as_mut().zip(problem.backend.simplex())
+        {
+            simplex.touch(subgradient);
+            for &asset in &list.assets {
+                let own = subgradient.slope(asset);
+                slope[list.places_of(asset)]
+                    .iter_mut()
+                    .for_each(|it| *it = of_variance * *it + own);
+            }
+        }
         kernels.combine(
             slope,
             &[-prices.trade_off / prices.scale()],

@@ -68,8 +68,7 @@ pub fn solve<'a>(
     relaxation.count_prices.fill(0.0);
     relaxation.reset(objective, first.chain(likely.filter(|_| takes_likely)))?;
     // An iteration around the QP needs exact solves.
-    let is_iterated =
-        objective.is_searched || !program.risk_limits.is_empty() || program.impact.is_some();
+    let is_iterated = objective.is_searched || program.is_iterated();
     relaxation.solver.problem.roughness = if is_iterated { 0.0 } else { FIRST_ROUGHNESS };
 
     let mut is_solved = relaxation.solve(None, usize::MAX, watch)?;

@@ -129,7 +129,7 @@ impl<'a> Responses<'a> {
         for array in [&mut self.explained, &mut self.curvature, &mut self.row] {
             memory::grow(array, width, 0.0)?;
         }
-        let risk = current.solver.last.point.gross_risk.max(self.program.least_risk);
+        let risk = current.solver.last.point.gross_risk.max(self.program.least_variance);
         let unit = (risk / SMALL_RISK).min(1.0);
         let changes = (0..held.len().max(self.held.len()))
             .filter(|&k| held.get(k) != self.held.get(k))

@@ -101,7 +101,7 @@ impl<'a> Runner<'a> {
             current: Selection::new(objective, room)?,
             list: Candidates::new(program, gait == Gait::Explorer)?,
             memory: TabuMemory::new(program.assets())?,
-            neighbourhood: Neighbourhood::new(program),
+            neighbourhood: Neighbourhood::new(program)?,
             counts: program.counts,
             has_returned: false,
             trials: 0,
@@ -153,7 +153,7 @@ impl<'a> Runner<'a> {
     /// Solves moves in order of price, until no price promises better than the best so far.
     fn choose(&mut self, incumbent: Aspiration) -> Result<Option<Move>> {
         let (program, here, rate) =
-            (self.current.program(), self.current.merit, self.current.solver.last.rate);
+            (self.current.program(), self.current.merit, self.current.price_unit());
         let rows = program.rows.len().saturating_sub(1) + program.risk_limits.len();
         let budget = match self.gait {
             Gait::Ring => TRIALS + TRIALS_PER_ROW * rows.min(MOST_ROWS),

@@ -34,6 +34,8 @@ pub struct Scan<'a> {
     /// Twice each asset's covariance with q, and q's variance.
     covariances: Vec<f64>,
     variance: f64,
+    /// Brings the Lagrangian's terms into the unit in which its curvature is the covariance.
+    scale: f64,
     /// Each held asset that may leave, and the terms on which it does.
     assets: Vec<usize>,
     leavers: Vec<Leaver>,
@@ -49,6 +51,7 @@ impl<'a> Scan<'a> {
             scores: memory::zeros(width)?,
             covariances: memory::zeros(width)?,
             variance: 0.0,
+            scale: 1.0,
             assets: Vec::new(),
             leavers: Vec::new(),
             rows: memory::zeros(LANES * BLOCK.min(width))?,
@@ -57,6 +60,7 @@ impl<'a> Scan<'a> {
 
     /// Scores every asset. The Lagrangian must follow the selection.
     pub fn run(&mut self, around: &Selection<'_>, lagrangian: &Lagrangian<'_>) -> Result<()> {
+        self.scale = 1.0 / around.solver.problem.curvature();
         self.measure_holdings(around, lagrangian)?;
         self.scores.fill(f64::INFINITY);
         let (n, has_room) = (self.program.assets(), around.held.len() < self.program.counts.most);
@@ -70,7 +74,7 @@ impl<'a> Scan<'a> {
     fn curvature(&self, asset: usize) -> f64 {
         let program = self.program;
         (program.variance(asset) - self.covariances[asset] + self.variance)
-            .max(LEAST_CURVATURE * program.least_risk)
+            .max(LEAST_CURVATURE * program.least_variance)
     }
 
     fn measure_holdings(
@@ -83,7 +87,8 @@ impl<'a> Scan<'a> {
         let gross = sizes.clone().map(|(_, size)| size).sum::<f64>().max(f64::MIN_POSITIVE);
         let shares = sizes.map(|(asset, size)| (asset, size / gross));
         self.covariances.fill(0.0);
-        let twice = shares.clone().map(|(asset, share)| (asset, 2.0 / program.risk_unit * share));
+        let twice =
+            shares.clone().map(|(asset, share)| (asset, 2.0 / program.variance_unit * share));
         program.model.risk.add_product(program.model.kernels, twice, &mut self.covariances);
         self.variance =
             0.5 * shares.map(|(asset, share)| share * self.covariances[asset]).sum::<f64>();
@@ -98,11 +103,11 @@ impl<'a> Scan<'a> {
                 lagrangian.offset(segment) + lagrangian.slope(asset, segment) * weight
             };
             let value = states.of_state(state).map(value).fold(f64::NEG_INFINITY, f64::max);
-            let price = weight * weight * self.curvature(asset) - value;
+            let price = weight * weight * self.curvature(asset) - self.scale * value;
             memory::push(&mut self.assets, asset)?;
             memory::push(
                 &mut self.leavers,
-                Leaver { price, weight, stiffness: 2.0 / program.risk_unit },
+                Leaver { price, weight, stiffness: 2.0 / program.variance_unit },
             )?;
         }
         Ok(())
@@ -119,7 +124,10 @@ impl<'a> Scan<'a> {
         for (side, openings) in sides.iter_mut().zip(&program.states.openings) {
             for (k, asset) in block.clone().enumerate() {
                 (side.offset[k], side.slope[k]) = match openings.segment[asset] {
-                    Some(segment) => (lagrangian.offset(segment), lagrangian.slope(asset, segment)),
+                    Some(segment) => (
+                        self.scale * lagrangian.offset(segment),
+                        self.scale * lagrangian.slope(asset, segment),
+                    ),
                     None => (f64::INFINITY, 0.0),
                 };
             }

@@ -103,7 +103,7 @@ impl Screening {
     /// By what share of its size a selection could beat `best`, which was examined last.
     pub fn gap(&self, best: &Selection<'_>) -> f64 {
         let (objective, point) = (best.solver.objective, best.solver.last.point);
-        let terms = point.risk + point.trade_off * point.reward.abs();
+        let terms = point.risk.abs() + point.trade_off * point.reward.abs();
         match objective.program.form {
             _ if !best.merit.is_feasible() => 0.0,
             Form::RiskAversion => (best.merit.value - self.bound) / terms,

@@ -55,6 +55,11 @@ impl<'a> Selection<'a> {
         self.held.iter().map(|&state| self.program().states.asset(state))
     }
 
+    /// The change in merit for each unit of a move's price.
+    pub fn price_unit(&self) -> f64 {
+        self.solver.last.rate * self.solver.problem.curvature()
+    }
+
     /// The held states that a move may change.
     #[inline]
     pub fn movers(&self) -> &[State] {

@@ -39,7 +39,7 @@ impl<'a> Starts<'a> {
         let openings = states.openings.iter().flat_map(|side| side.segment.iter().flatten());
         let mut ratios = memory::with_capacity(n * states.openings.len())?;
         ratios.extend(openings.map(|&at| {
-            let (segment, floor) = (&states.segments[at], LEAST_VARIANCE * program.least_risk);
+            let (segment, floor) = (&states.segments[at], LEAST_VARIANCE * program.least_variance);
             let reward = segment.side.sign() * program.reward.slope[at];
             (reward / (program.variance(segment.asset) + floor).sqrt(), segment.state)
         }));

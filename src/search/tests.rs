@@ -112,7 +112,7 @@ fn no_move_gains_more_than_its_price_promises() {
                 return;
             }
             let (mut list, mut neighbourhood) =
-                (list_around(&selection), Neighbourhood::new(program));
+                (list_around(&selection), Neighbourhood::new(program).unwrap());
             neighbourhood.price(&selection, &mut list, program.counts).unwrap();
             let (mut last, mut seen) = (f64::NEG_INFINITY, Vec::new());
             while let Some((step, price)) = neighbourhood.pop(&list) {

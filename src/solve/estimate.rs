@@ -4,6 +4,7 @@ use super::Problem;
 use crate::error::{Result, choose, invalid};
 use crate::market::estimate::{self, History, Kind};
 use crate::memory;
+use crate::model::RiskMeasure;
 use std::sync::Arc;
 
 impl Problem {
@@ -18,6 +19,7 @@ impl Problem {
     /// | `half_life` | 60 | Periods over which the `exponential` weight halves |
     /// | `periods_per_year` | 1 | Multiplies the means and the covariance |
     /// | `missing` | `refuse` | `refuse`, `drop` such periods, estimate `pairwise`, or keep the `common` dates |
+    /// | `risk` | `variance` | With `cvar` or `mad`, the periods also become the [scenarios](Self::set_scenarios) |
     pub fn estimate_from_returns(&mut self, returns: &[f64]) -> Result<()> {
         self.estimate(Kind::Returns, returns)
     }
@@ -35,6 +37,10 @@ impl Problem {
         let history = History::new(table, self.assets, kind, settings.missing, names)?;
         let found =
             estimate::estimate(kernels, &history, settings, names, options.check_definiteness)?;
+        if options.measure != RiskMeasure::Variance {
+            self.scenarios =
+                Some(Arc::new(estimate::scenarios(kernels, &history, settings, names)?));
+        }
         self.mean = Some(Arc::new(found.mean));
         self.risk = Some(Arc::new(found.risk));
         self.estimated = Some(found.report);
@@ -74,12 +80,13 @@ impl Problem {
         Ok(change)
     }
 
-    /// The expected returns, as set or estimated.
+    /// The expected returns, as set, estimated or supplied by the scenarios.
     pub fn returns(&self) -> Result<Vec<f64>> {
         memory::copied(self.mean()?)
     }
 
-    /// The n × n covariance, as set, estimated or repaired. A factor model is multiplied out.
+    /// The n × n covariance, as set, estimated, repaired or supplied by the scenarios. A factor model
+    /// is multiplied out.
     pub fn covariance(&self) -> Result<Vec<f64>> {
         let (risk, n) = (self.risk()?, self.assets);
         self.check_dense()?;

@@ -7,6 +7,7 @@ mod options;
 mod paper;
 mod problem;
 mod run;
+mod scenarios;
 mod solution;
 mod tables;
 mod unconstrained;

@@ -76,6 +76,7 @@ fn expressed(model: &Model<'_>, goal: Goal) -> Result<(usize, Bounds)> {
         mandate.linear.first().map(|row| row.label.clone()),
     ];
     let rules = [
+        (model.scenario_risk().is_some(), "scenario risk"),
         (mandate.benchmark.is_some(), "a benchmark"),
         (trading.turnover_limit.is_some(), "a turnover limit"),
         (trading.costs.is_some(), "trading costs"),

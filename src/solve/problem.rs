@@ -3,10 +3,12 @@
 use super::options::{OptionValue, Options};
 use crate::error::{Error, Result, ensure, invalid};
 use crate::market::estimate::Report;
-use crate::market::{MAX_ASSETS, MAX_DENSE_ASSETS, MAX_FACTORS, Names, Risk, check_numbers};
+use crate::market::{
+    MAX_ASSETS, MAX_DENSE_ASSETS, MAX_FACTORS, Names, Risk, Scenarios, check_numbers,
+};
 use crate::memory;
 use crate::model::mandate::PerAsset;
-use crate::model::{Mandate, Model};
+use crate::model::{Mandate, Model, RiskMeasure, ScenarioRisk};
 use std::fmt;
 use std::sync::Arc;
 
@@ -20,6 +22,7 @@ pub struct Problem {
     pub(super) risk: Option<Arc<Risk>>,
     /// How `risk` was estimated, if it was.
     pub(super) estimated: Option<Report>,
+    pub(super) scenarios: Option<Arc<Scenarios>>,
     pub(super) names: Arc<Names>,
     pub(super) mandate: Mandate,
     /// Whether the constraint added last is a group; `None` if there is none to name.
@@ -50,6 +53,7 @@ impl Problem {
             mean: None,
             risk: None,
             estimated: None,
+            scenarios: None,
             names: Arc::new(Names::numbered("asset")),
             mandate: Mandate::unconstrained(assets)?,
             last_is_group: None,
@@ -63,6 +67,7 @@ impl Problem {
         Ok(Self {
             mean: self.mean.clone(),
             risk: self.risk.clone(),
+            scenarios: self.scenarios.clone(),
             names: self.names.clone(),
             mandate: self.mandate.try_clone()?,
             start: self.start.clone(),
@@ -162,17 +167,30 @@ impl Problem {
 
     /// The problem as the solvers see it. Fails if market data is missing.
     pub(super) fn model(&self) -> Result<Model<'_>> {
+        let Options { measure, confidence, .. } = self.options;
+        let scenarios = self.scenarios.as_deref().map(|scenarios| ScenarioRisk {
+            scenarios,
+            measure,
+            confidence,
+        });
+        ensure!(
+            scenarios.is_some() || measure == RiskMeasure::Variance,
+            "the option risk asks for a measure over scenarios, but the problem has no scenarios yet"
+        );
         let (mean, risk) = (self.mean()?, self.risk()?);
         let model = Model::new(self.options.kernels, mean, risk, &self.mandate, &self.names);
-        Ok(Model { lost_moves: self.estimated.map_or(0, |report| report.lost_moves), ..model })
+        let lost_moves = self.estimated.map_or(0, |report| report.lost_moves);
+        Ok(Model { scenarios, lost_moves, ..model })
     }
 
     pub(super) fn mean(&self) -> Result<&[f64]> {
-        Ok(self.mean.as_deref().ok_or_else(|| missing("expected returns"))?)
+        let supplied = self.scenarios.as_deref().map(|scenarios| &scenarios.mean);
+        Ok(self.mean.as_deref().or(supplied).ok_or_else(|| missing("expected returns"))?)
     }
 
     pub(super) fn risk(&self) -> Result<&Risk> {
-        self.risk.as_deref().ok_or_else(|| missing("covariance or factor model"))
+        let supplied = self.scenarios.as_deref().map(|scenarios| &scenarios.covariance);
+        self.risk.as_deref().or(supplied).ok_or_else(|| missing("covariance or factor model"))
     }
 
     /// A checked copy of one number for each asset.

@@ -59,6 +59,8 @@ const VALUES: &[(&str, Reader)] = &[
     ("borrow_cost", |p| p.figures.map(|f| f.borrow_cost)),
     ("walks", |p| Some(p.tally.walks as f64)),
     ("agreeing_walks", |p| Some(p.tally.agreeing as f64)),
+    ("risk", |p| p.figures.map(|f| f.risk)),
+    ("value_at_risk", |p| p.figures.map(|f| f.value_at_risk.unwrap_or(f64::NAN))),
 ];
 
 impl Point {
@@ -141,6 +143,8 @@ impl Point {
     /// | `return` | Expected return, with that on cash, after trading and borrow costs |
     /// | `active_return` | That, less the benchmark's return |
     /// | `variance`, `volatility` | Risk, against the benchmark if there is one |
+    /// | `risk` | The same for the measure that the option `risk` names: variance, CVaR or mean absolute deviation |
+    /// | `value_at_risk` | The same for the `confidence` quantile of the loss; NaN without scenarios |
     /// | `held` | The number of weights that are not 0 |
     /// | `long`, `short`, `gross` | The total size of each side, and of both |
     /// | `cash` | 1 less the sum of the weights |

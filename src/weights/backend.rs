@@ -44,6 +44,7 @@ pub fn penalties(
 /// the columns' quadratic risk + Σ cost·u + ½ Σ curvature·u² + penalty·Σ (distance of a row from its range)
 /// ```
 ///
+/// Under scenario risk the first term is that risk, and a share of the quadratic one for the risk limits.
 /// It starts from its last solution, whatever has changed since.
 pub trait Backend {
     /// Starts again with no columns, and with these ranges for the program's rows.

@@ -10,16 +10,17 @@
 //!
 //! Each asset takes the segment and the weight x that cost least, and the cheapest assets fill the
 //! count. This holds for any weights and any multipliers, so an inexact QP can weaken a bound but
-//! cannot make it false.
+//! cannot make it false. Scenario risk has no D, and its tangent is a [subgradient](super::subgradient).
 
 use super::backend::Backend;
 use super::objective::Line;
 use super::solver::WeightSolver;
+use super::subgradient::Subgradient;
 use crate::error::Result;
 use crate::kernels::padded;
 use crate::memory;
 use crate::model::{CountRange, Interval, TOLERANCE};
-use crate::program::{Form, Mask, Measure, Program};
+use crate::program::{Mask, Measure, Program};
 
 /// The rounding in a bound, relative to the sum of the magnitudes of its terms.
 const ROUNDING: f64 = 1e-14;
@@ -56,6 +57,7 @@ pub struct Lagrangian<'a> {
     /// For each asset, padded: its weight, and the gradient of the risks with all of Σ.
     pub weights: Vec<f64>,
     gradient: Vec<f64>,
+    subgradient: Option<Subgradient<'a>>,
     /// For each segment, padded: the priced terms of the return and the rows. The last two are empty
     /// if the program has no constants.
     slopes: Vec<f64>,
@@ -86,6 +88,7 @@ impl<'a> Lagrangian<'a> {
             program,
             weights: memory::zeros(assets)?,
             gradient: memory::zeros(assets)?,
+            subgradient: Subgradient::of(program)?,
             slopes: memory::zeros(segments)?,
             intercepts: memory::zeros(constants)?,
             jumps: memory::zeros(constants)?,
@@ -134,21 +137,37 @@ impl<'a> Lagrangian<'a> {
         self.weights.fill(0.0);
         problem.positions().for_each(|(asset, weight)| self.weights[asset] += weight);
         self.gradient.fill(0.0);
-        let twice = problem.positions().map(|(asset, x)| (asset, 2.0 / program.risk_unit * x));
+        let of_variance = problem.prices.variance_share();
+        let scale = 2.0 * of_variance / program.variance_unit;
+        let twice = problem.positions().map(|(asset, x)| (asset, scale * x));
         program.model.risk.add_product(kernels, twice, &mut self.gradient);
         let quadratic = 0.5 * kernels.dot(&self.weights, &self.gradient);
         let linear: f64 =
             problem.positions().map(|(asset, x)| x * program.benchmark.gradient[asset]).sum();
         self.risk = quadratic + linear + program.benchmark.offset;
-        self.constant = program.benchmark.offset - quadratic;
+        self.constant = of_variance * program.benchmark.offset - quadratic;
         self.magnitude = solver.last.point.gross_risk;
-        kernels.combine(&mut self.gradient, &[1.0], &program.benchmark.gradient, 0);
+        kernels.combine(&mut self.gradient, &[of_variance], &program.benchmark.gradient, 0);
         for (limit, multiplier) in program.risk_limits.iter().zip(problem.prices.limits) {
             let share = multiplier / self.scale;
             kernels.combine(&mut self.gradient, &[share], &limit.difference.gradient, 0);
             self.constant += share * (limit.difference.offset - limit.variance * (1.0 + TOLERANCE));
             self.magnitude +=
-                share * (limit.difference.gross_volatility.powi(2) + program.least_risk);
+                share * (limit.difference.gross_volatility.powi(2) + program.least_variance);
+        }
+        if let Some((subgradient, simplex)) =
+            self.subgradient.as_mut().zip(problem.backend.simplex())
+        {
+            simplex.touch(subgradient);
+            for asset in (0..program.assets()).filter(|&asset| program.states.can_hold(asset)) {
+                self.gradient[asset] += subgradient.slope(asset);
+            }
+            // A covariance that rounding has left indefinite can lie this far below its tangent.
+            let indefinite = program.model.risk.separable.iter().fold(0.0, |it: f64, &d| it.min(d));
+            let sag =
+                indefinite / program.variance_unit * (2.0 * program.model.reach.gross).powi(2);
+            self.constant += subgradient.intercept() + of_variance * sag;
+            self.magnitude += of_variance * problem.gross_variance;
         }
     }
 
@@ -349,7 +368,7 @@ impl<'a> Lagrangian<'a> {
         region: Region<'_>,
     ) -> f64 {
         let (program, objective, point) = (self.program, solver.objective, solver.last.point);
-        if program.form != Form::Ratio {
+        if !program.is_root_ratio() {
             return objective.least_merit(self.plain_bound(region));
         }
         let line = self.bound(|asset| program.separable(asset).min(0.0), region);

@@ -4,10 +4,12 @@
 //! risk − t·return. All quantities here are in the units of the [program](crate::program).
 //!
 //! From the inside out: a [`backend`] solves a QP; a [`subproblem`] adds market impact;
-//! [`risk_limits`] finds their multipliers; and the [`solver`] finds the [`trade_off`].
+//! [`risk_limits`] finds their multipliers; and the [`solver`] finds the [`trade_off`], under scenario
+//! risk by [`chords`].
 
 mod adaptive;
 mod backend;
+mod chords;
 mod column;
 mod count_prices;
 mod dense;
@@ -22,7 +24,9 @@ mod objective;
 mod relaxation;
 mod risk_limits;
 mod shadow_prices;
+mod simplex;
 mod solver;
+mod subgradient;
 mod subproblem;
 pub mod symmetric;
 mod tangents;
@@ -39,3 +43,4 @@ pub use objective::{Line, Objective};
 pub use relaxation::Relaxation;
 pub use shadow_prices::ShadowPrices;
 pub use solver::WeightSolver;
+pub use subgradient::Subgradient;

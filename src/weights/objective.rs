@@ -2,7 +2,7 @@
 
 use super::merit::Merit;
 use crate::market::VARIANCE_ROUNDING;
-use crate::model::{Constraint, Interval, TOLERANCE};
+use crate::model::{Constraint, Interval, SCENARIO_ROUNDING, TOLERANCE};
 use crate::program::{Form, Program};
 
 /// The trade-off at which risk no longer counts, for each unit of the greatest risk in play. Market
@@ -25,8 +25,9 @@ const RATE_ROUNDING: f64 = 1e-9;
 const RISKLESS_RATIO: f64 = -1e150;
 /// The share of a gap that a proof uses. The rest is kept back for the final figures.
 const GAP_SHARE: f64 = 0.99;
-/// No bound comes nearer than these shares of the terms of risk and of return.
+/// No bound comes nearer than these shares of the terms of variance, scenario risk and return.
 const RISK_RESOLUTION: f64 = 1e-13;
+const SCENARIO_RESOLUTION: f64 = 1e-9;
 const RETURN_RESOLUTION: f64 = 1e-10;
 
 /// The risk and return of the best weights at one trade-off.
@@ -70,7 +71,8 @@ pub struct Objective<'a> {
 
 impl<'a> Objective<'a> {
     pub fn new(program: &'a Program<'a>, level: f64) -> Self {
-        let Program { risk_unit, return_unit, risk_ceiling, rewards, form, .. } = *program;
+        let Program { risk_unit, return_unit, risks, rewards, form, .. } = *program;
+        let risk_ceiling = risks.upper - risks.lower.min(0.0);
         let steepening = (ORDINARY_RETURN / program.least_reward).clamp(1.0, MOST_STEEPENING);
         let per_risk = if program.impact.is_some() {
             RETURN_ONLY_WITH_IMPACT
@@ -82,6 +84,9 @@ impl<'a> Objective<'a> {
                 .min(per_risk * risk_ceiling),
             // Past the ceiling, every target is as far out of reach, or as easy, as any other.
             Form::TargetReturn => (level / return_unit).max(rewards.lower).min(rewards.upper + 1.0),
+            Form::TargetRisk if program.hinges.is_some() => {
+                (level / risk_unit).max(risks.lower - 1.0).min(risks.upper)
+            }
             Form::TargetRisk => (level * level / risk_unit).min(risk_ceiling),
             Form::Ratio => program.goal.rate(level, &program.model).unwrap_or(level) / return_unit,
         };
@@ -122,9 +127,18 @@ impl<'a> Objective<'a> {
         )
     }
 
-    /// The variance that is only rounding, at these weights.
+    /// The point, with a risk that is only rounding taken as 0.
+    #[inline]
+    pub fn rounded(&self, point: FrontierPoint) -> FrontierPoint {
+        let is_rounding = point.risk.abs() <= self.risk_rounding(&point);
+        FrontierPoint { risk: if is_rounding { 0.0 } else { point.risk }, ..point }
+    }
+
+    /// The risk that is only rounding, at these weights.
     pub fn risk_rounding(&self, point: &FrontierPoint) -> f64 {
-        VARIANCE_ROUNDING * (point.gross_risk + self.program.least_risk)
+        let share =
+            if self.program.hinges.is_some() { SCENARIO_ROUNDING } else { VARIANCE_ROUNDING };
+        share * (point.gross_risk + self.program.least_risk)
     }
 
     /// The same for the return, set against the target.
@@ -157,18 +171,15 @@ impl<'a> Objective<'a> {
             Form::Ratio if !self.beats_rate(point) => (short(-reward), 1.0 / trade_off),
             Form::Ratio if risk <= 0.0 => (Merit::feasible(RISKLESS_RATIO), 1.0),
             Form::Ratio => {
-                let volatility = risk.sqrt();
-                (
-                    Merit::feasible((self.target - reward) / volatility),
-                    1.0 / (trade_off * volatility),
-                )
+                let deviation = self.program.model.deviation(risk);
+                (Merit::feasible((self.target - reward) / deviation), 1.0 / (trade_off * deviation))
             }
         }
     }
 
     /// The target risk, with its allowance.
     fn greatest_risk(&self) -> f64 {
-        self.target * (1.0 + TOLERANCE)
+        self.target * (1.0 + TOLERANCE.copysign(self.target))
     }
 
     /// The least return that the goal accepts.
@@ -188,23 +199,27 @@ impl<'a> Objective<'a> {
     pub fn is_impossible(&self, line: Line) -> bool {
         let program = self.program;
         let risk = match program.form {
-            Form::TargetRisk => self.greatest_risk() + VARIANCE_ROUNDING * program.least_risk,
-            _ => program.risk_ceiling,
+            Form::TargetRisk => {
+                self.greatest_risk() + self.risk_rounding(&FrontierPoint::default())
+            }
+            _ => program.risks.upper,
         };
         line.value > risk - line.trade_off * self.least_reward()
     }
 
-    /// The merit of a portfolio with no risk and the greatest return: no bound need be lower.
+    /// The merit of a portfolio with the least risk and the greatest return: no bound need be lower.
     pub fn ideal_merit(&self) -> f64 {
         match self.program.form {
-            Form::RiskAversion => -self.target * self.program.rewards.upper,
-            Form::TargetReturn => 0.0,
+            Form::RiskAversion => {
+                self.program.risks.lower - self.target * self.program.rewards.upper
+            }
+            Form::TargetReturn => self.program.risks.lower,
             Form::TargetRisk => -self.program.rewards.upper,
             Form::Ratio => f64::NEG_INFINITY,
         }
     }
 
-    /// The least merit that the line allows. One line says nothing about a ratio.
+    /// The least merit that the line allows. One line says nothing about a ratio to a volatility.
     #[inline]
     pub fn least_merit(&self, line: Line) -> f64 {
         let least = match self.program.form {
@@ -212,9 +227,21 @@ impl<'a> Objective<'a> {
             Form::RiskAversion => line.value,
             Form::TargetReturn => line.value + line.trade_off * self.least_reward(),
             Form::TargetRisk => (line.value - self.greatest_risk()) / line.trade_off,
-            Form::Ratio => f64::NEG_INFINITY,
+            Form::Ratio if self.program.is_root_ratio() => f64::NEG_INFINITY,
+            Form::Ratio => self.least_linear_ratio(line),
         };
         least.max(self.ideal_merit())
+    }
+
+    /// With risk ≥ a + t·excess and a ≥ 0, excess/risk is greatest at the greatest excess.
+    fn least_linear_ratio(&self, line: Line) -> f64 {
+        let intercept = line.value + line.trade_off * self.bound_rate;
+        let excess = self.program.rewards.upper - self.bound_rate;
+        match () {
+            _ if excess <= 0.0 => f64::INFINITY,
+            _ if intercept >= 0.0 => -excess / (intercept + line.trade_off * excess),
+            _ => f64::NEG_INFINITY,
+        }
     }
 
     /// Whether λ is so small that the trade-off was cut short, and risk counts for more than it should.
@@ -230,13 +257,13 @@ impl<'a> Objective<'a> {
             Form::RiskAversion => self.level * risk_unit,
             Form::TargetReturn => risk_unit,
             Form::TargetRisk => return_unit,
-            Form::Ratio => return_unit / risk_unit.sqrt(),
+            Form::Ratio => return_unit / self.program.model.deviation(risk_unit),
         }
     }
 
     /// By how much merit can overstate the caller's objective.
     fn overstatement(&self) -> f64 {
-        if self.is_capped() { self.program.risk_ceiling } else { 0.0 }
+        if self.is_capped() { self.program.risks.upper } else { 0.0 }
     }
 
     /// Turns a lower bound on feasible merit into one on the caller's objective.
@@ -251,16 +278,19 @@ impl<'a> Objective<'a> {
     /// size. Where rounding keeps every bound from that, it is as near as a bound can come.
     pub fn proof_threshold(&self, point: &FrontierPoint, gap: f64) -> f64 {
         let (program, merit) = (self.program, self.merit(point).0.value);
-        let risk_resolution = RISK_RESOLUTION * point.gross_risk;
+        let risk_resolution = match program.hinges {
+            Some(_) => SCENARIO_RESOLUTION * (point.gross_risk + program.least_risk),
+            None => RISK_RESOLUTION * point.gross_risk,
+        };
         let return_resolution = RETURN_RESOLUTION * point.gross_reward.max(program.least_reward);
         let is_sizeless = point.risk == 0.0 && point.reward == 0.0;
         let reward = if is_sizeless { program.least_reward } else { point.reward.abs() };
         let (size, resolution) = match program.form {
             Form::RiskAversion => (
-                point.risk + self.target * reward,
+                point.risk.abs() + self.target * reward,
                 risk_resolution + self.target * return_resolution,
             ),
-            Form::TargetReturn => (point.risk, risk_resolution),
+            Form::TargetReturn => (point.risk.abs(), risk_resolution),
             Form::TargetRisk => (reward, return_resolution),
             Form::Ratio if merit == RISKLESS_RATIO => return f64::NEG_INFINITY,
             Form::Ratio => (merit.abs(), merit.abs() * risk_resolution / point.risk),

@@ -2,7 +2,7 @@
 //!
 //! The dual function is concave in the multipliers ν, and its gradient is each limit's excess of
 //! risk. Along a direction d, on one active set, d·excess is linear in 1/N², which gives each step a
-//! closed form. One limit needs one such search.
+//! closed form. One limit needs one such search. Under scenario risk, Σν stands for N.
 
 use super::backend::Backend;
 use super::subproblem::{PerLimit, Subproblem};
@@ -76,7 +76,7 @@ impl Dual<'_, '_> {
     fn ceiling(&self) -> f64 {
         let tightest =
             self.program.risk_limits.iter().map(|limit| limit.variance).fold(1.0, f64::min);
-        PENALTY * self.problem.prices.trade_off.max(1.0) / tightest.max(self.program.least_risk)
+        PENALTY * self.problem.prices.trade_off.max(1.0) / tightest.max(self.program.least_variance)
     }
 
     /// Each limit's risk, less a mark just inside the limit.
@@ -92,20 +92,9 @@ impl Dual<'_, '_> {
     /// How far limit `k`'s excess may be from 0.
     fn allowance(&self, k: usize) -> f64 {
         let limit = &self.program.risk_limits[k];
-        let gross = self.problem.point.gross_risk + limit.difference.gross_volatility.powi(2);
+        let gross = self.problem.gross_variance + limit.difference.gross_volatility.powi(2);
         self.program.accuracy() * limit.variance
-            + VARIANCE_ROUNDING * (gross + self.program.least_risk)
-    }
-
-    /// The sensitivity along the gradient of Σ `direction`·(each limit's risk) + `of_reward`·return.
-    ///
-    /// At the subproblem's solution its own gradient vanishes. That gives the gradient of risk in
-    /// linear terms.
-    fn sensitivity(&mut self, direction: &PerLimit, of_reward: f64) -> f64 {
-        let prices = self.problem.prices;
-        let total = direction.iter().sum::<f64>() / prices.scale();
-        let of_limits = std::array::from_fn(|k| direction[k] - total * prices.limits[k]);
-        self.problem.sensitivity(of_reward + total * prices.trade_off, &of_limits)
+            + VARIANCE_ROUNDING * (gross + self.program.least_variance)
     }
 
     /// gᵢᵀSgⱼ for the gradients of the `chosen` limits' risks, and last for that of the return.
@@ -113,7 +102,7 @@ impl Dual<'_, '_> {
         let is_chosen = |k: &usize| *chosen.get(*k).unwrap_or(&with_return);
         let mut along = |i: usize, j: usize| {
             let unit = |k: usize| f64::from(k == i || k == j);
-            self.sensitivity(&std::array::from_fn(unit), unit(SIZE - 1))
+            self.problem.sensitivity_to_limits(&std::array::from_fn(unit), unit(SIZE - 1))
         };
         let mut gram = [[0.0; SIZE]; SIZE];
         for i in (0..SIZE).filter(is_chosen) {
@@ -183,12 +172,15 @@ impl Dual<'_, '_> {
             };
             let edge = limits.clone().map(to_edge).fold(f64::INFINITY, f64::min);
             let room = Interval::new(distance(&rising), falling.as_ref().map_or(edge, distance));
-            let response = self.sensitivity(direction, 0.0);
-            let newton = newton_step(slope, response, prices.scale(), total);
+            let response = self.problem.sensitivity_to_limits(direction, 0.0);
+            let share = prices.variance_share();
+            let newton = newton_step(slope, share * response, share * prices.scale(), total);
             let length = match falling {
                 _ if room.lower < newton && newton < room.upper => newton,
-                Some(_) => midpoint(room, prices.scale(), total),
-                None if total > 0.0 => edge.min(prices.scale() * STRIDE.powi(step * step) / total),
+                Some(_) => midpoint(room, prices.of_all_risks(), total),
+                None if total > 0.0 => {
+                    edge.min(prices.of_all_risks() * STRIDE.powi(step * step) / total)
+                }
                 None => edge,
             };
             let moved = |k: usize| match length == to_edge(k) {

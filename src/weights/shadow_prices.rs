@@ -34,7 +34,7 @@ impl<'a> ShadowPrices<'a> {
         let mut solver = WeightSolver::new(objective, states.len())?;
         solver.load(objective, &states)?;
         let is_feasible = solver.solve(Merit::WORST)?.is_feasible();
-        if !is_feasible || program.form == Form::Ratio && solver.last.point.risk == 0.0 {
+        if !is_feasible || program.form == Form::Ratio && solver.last.point.risk <= 0.0 {
             return Ok(None);
         }
         let mut lagrangian = Lagrangian::new(program)?;
@@ -52,13 +52,15 @@ impl<'a> ShadowPrices<'a> {
         }
         // The QP's objective has the variance, and a limit on risk is a volatility.
         let per_volatility = |multiplier: f64, volatility: f64| {
-            -self.unit * multiplier / problem.prices.scale() * 2.0 * volatility / program.risk_unit
+            -self.unit * multiplier / problem.prices.scale() * 2.0 * volatility
+                / program.variance_unit
         };
         Some(match constraint {
             Constraint::TargetReturn => {
                 self.unit * self.lagrangian.return_price() / program.return_unit
             }
             Constraint::TargetRisk if problem.prices.trade_off == objective.trade_offs.upper => 0.0,
+            Constraint::TargetRisk if program.hinges.is_some() => -self.unit / program.risk_unit,
             Constraint::TargetRisk => per_volatility(1.0, objective.level),
             Constraint::RiskLimit(k) => {
                 per_volatility(problem.prices.limits[k], mandate.risk_limits[k].volatility)

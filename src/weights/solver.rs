@@ -1,6 +1,7 @@
 //! The best weights for one choice of states, kept warm as the states change.
 
 use super::backend::Backend;
+use super::chords::{Chords, Verdict};
 use super::column::Column;
 use super::merit::Merit;
 use super::objective::{FrontierPoint, Line, Objective};
@@ -129,7 +130,8 @@ impl<'a> WeightSolver<'a> {
     /// Finds the best weights for the goal. It may give up on showing that their merit is no less
     /// than `cutoff`, and then returns a lower bound that is no less.
     pub fn solve(&mut self, cutoff: Merit) -> Result<Merit> {
-        let (objective, mut bracket) = (self.objective, Bracket::default());
+        let (objective, mut bracket, mut chords) =
+            (self.objective, Bracket::default(), Chords::default());
         let mut next = Some(self.problem.prices.trade_off);
         while let Some(trade_off) = next {
             let Merit { tier: Merit::FEASIBLE, value } = self.solve_for_trade_off(trade_off)?
@@ -140,11 +142,20 @@ impl<'a> WeightSolver<'a> {
                 break;
             }
             let least = Merit::feasible(objective.least_merit(Line { trade_off, value }));
-            if objective.program.form != Form::Ratio && cutoff.is_feasible() && least >= cutoff {
+            if !objective.program.is_root_ratio() && cutoff.is_feasible() && least >= cutoff {
                 self.last.merit = least;
                 return Ok(least);
             }
-            next = bracket.next(&objective, self.last.point, || self.return_slope());
+            next = match self.problem.backend.simplex_mut() {
+                None => bracket.next(&objective, self.last.point, || self.return_slope()),
+                Some(simplex) => match chords.next(&objective, self.last.point, simplex)? {
+                    Verdict::Next(trade_off) => Some(trade_off),
+                    Verdict::Done(point) => {
+                        self.last.point = objective.rounded(point);
+                        None
+                    }
+                },
+            };
         }
         let (merit, rate) = objective.merit(&self.last.point);
         (self.last.merit, self.last.rate) = (merit, rate * self.last.rate);
@@ -161,10 +172,7 @@ impl<'a> WeightSolver<'a> {
             let mut dual = Dual { program, problem: &mut self.problem };
             (dual.maximise()?, dual.violation())
         };
-        let mut point = self.problem.point;
-        if point.risk.abs() <= self.objective.risk_rounding(&point) {
-            point.risk = 0.0;
-        }
+        let point = self.objective.rounded(self.problem.point);
         let (value, scale) = (point.risk - trade_off * point.reward, self.problem.prices.scale());
         let (violation, penalty) =
             (self.problem.backend.violation(), self.problem.backend.penalty());
@@ -173,7 +181,7 @@ impl<'a> WeightSolver<'a> {
             _ if !solved => (Merit::WORST, 1.0),
             // Any broken row is worse than a broken risk limit.
             _ if violation > 0.0 => {
-                let floor = f64::from(!program.risk_limits.is_empty()) * program.risk_ceiling;
+                let floor = f64::from(!program.risk_limits.is_empty()) * program.variance_ceiling;
                 (broken(floor + violation + value / (scale * penalty)), 1.0 / penalty)
             }
             _ if excess_risk > 0.0 => (broken(excess_risk), 1.0),
@@ -246,7 +254,8 @@ impl<'a> WeightSolver<'a> {
     fn sweep_up_crumbs(&mut self) -> Result<()> {
         let last @ Outcome { point, merit, .. } = self.last;
         let is_riskless = merit.is_feasible() && point.risk == 0.0;
-        if !self.objective.is_searched || !is_riskless || point.trade_off == 0.0 {
+        let has_crumbs = self.objective.is_searched && self.objective.program.hinges.is_none();
+        if !has_crumbs || !is_riskless || point.trade_off == 0.0 {
             return Ok(());
         }
         let holds = self.solve_for_trade_off(0.0)?.is_feasible();

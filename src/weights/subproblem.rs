@@ -6,7 +6,8 @@
 //! risk + Σ (ν/N)·(the limit's risk − risk) − (t/N)·return
 //! ```
 //!
-//! Each difference of risks is linear, so the QP's matrix does not depend on ν or t.
+//! Each difference of risks is linear, so the QP's matrix does not depend on ν or t. Scenario risk is
+//! no variance, so there the limits' risks are added whole, and N is 1.
 
 use super::adaptive::Adaptive;
 use super::backend::{Backend, Precision};
@@ -23,6 +24,11 @@ use crate::program::{Benchmark, Program};
 /// The most QPs in one solve with market impact. Newton's method needs about four.
 const MOST_NEWTON_STEPS: usize = 40;
 
+/// A risk of κ·√(xᵀΣx) curves by ½·κ²/risk times Σ. The estimate takes the first share of κ²/risk, at a risk
+/// of at least the second number.
+const CURVATURE_SHARE: f64 = 0.5;
+const LEAST_DEVIATION: f64 = 0.02;
+
 /// One number for each risk limit.
 pub type PerLimit = [f64; MAX_RISK_LIMITS];
 
@@ -32,12 +38,25 @@ pub struct Prices {
     pub trade_off: f64,
     /// ν
     pub limits: PerLimit,
+    /// Whether the goal's risk is over scenarios.
+    pub has_scenarios: bool,
 }
 
 impl Prices {
     /// N
     pub fn scale(&self) -> f64 {
+        if self.has_scenarios { 1.0 } else { self.of_all_risks() }
+    }
+
+    /// 1 + Σν
+    pub fn of_all_risks(&self) -> f64 {
         1.0 + self.limits.iter().sum::<f64>()
+    }
+
+    /// The weight of xᵀΣx in the subproblem.
+    #[inline]
+    pub fn variance_share(&self) -> f64 {
+        if self.has_scenarios { self.limits.iter().sum() } else { 1.0 }
     }
 }
 
@@ -62,6 +81,10 @@ pub struct Subproblem<'a> {
     pub roughness: f64,
     /// The last solve's figures.
     pub point: FrontierPoint,
+    /// Its variance, and what that would be if no terms cancelled. Scenario risk has them only beside a
+    /// risk limit.
+    variance: f64,
+    pub gross_variance: f64,
     saved_columns: usize,
     saved_tangents: Vec<Tangent>,
     kept_tangents: Vec<Tangent>,
@@ -82,6 +105,8 @@ impl<'a> Subproblem<'a> {
             prices,
             point,
             roughness: 0.0,
+            variance: 0.0,
+            gross_variance: 0.0,
             saved_columns: 0,
             saved_tangents,
             kept_tangents,
@@ -93,7 +118,9 @@ impl<'a> Subproblem<'a> {
         self.tangents.clear();
         self.constants.rows.clear();
         (self.constants.risk, self.constants.reward) = (0.0, 0.0);
-        self.prices = Prices { trade_off: objective.first_trade_off(), ..Prices::default() };
+        let (trade_off, has_scenarios) =
+            (objective.first_trade_off(), self.program.hinges.is_some());
+        self.prices = Prices { trade_off, has_scenarios, ..Prices::default() };
         self.backend.reset(objective.ranges())
     }
 
@@ -136,7 +163,9 @@ impl<'a> Subproblem<'a> {
     /// The size of the matrix that the back end works on.
     pub fn entries(&self) -> usize {
         let (columns, rows) = (self.columns.len(), self.program.rows.len());
-        if self.backend.is_linear() {
+        if let Some(hinges) = &self.program.hinges {
+            columns * (columns + rows + hinges.scenarios.count())
+        } else if self.backend.is_linear() {
             columns * (self.program.factors() + rows)
         } else {
             (columns + rows).pow(2)
@@ -237,11 +266,17 @@ impl<'a> Subproblem<'a> {
     /// `price` is that of return, t/N.
     fn set_costs(&mut self, price: f64) -> Result<Precision> {
         let (program, mut steepest) = (self.program, price.max(1.0));
+        let of_variance = self.prices.variance_share();
+        if let (Some(simplex), Some(hinges)) = (self.backend.simplex_mut(), &program.hinges) {
+            simplex.variance_share = of_variance;
+            steepest =
+                self.columns.iter().map(|it| hinges.sizes[it.asset]).fold(steepest, f64::max);
+        }
         let costs = self.backend.costs_mut();
         for (cost, column) in costs.iter_mut().zip(&self.columns) {
-            *cost =
-                program.benchmark.gradient[column.asset] + column.surcharge - price * column.reward;
-            let size = program.variance(column.asset) + column.surcharge.abs();
+            *cost = of_variance * program.benchmark.gradient[column.asset] + column.surcharge
+                - price * column.reward;
+            let size = of_variance * program.variance(column.asset) + column.surcharge.abs();
             steepest = if size > steepest { size } else { steepest };
         }
         for (limit, multiplier) in program.risk_limits.iter().zip(self.prices.limits) {
@@ -260,7 +295,8 @@ impl<'a> Subproblem<'a> {
         }
         let by_return = if price > 0.0 { price * program.least_reward } else { f64::INFINITY };
         Ok(Precision {
-            steepest: steepest * program.model.reach.gross.max(1.0) + program.benchmark.offset,
+            steepest: steepest * program.model.reach.gross.max(1.0)
+                + of_variance * program.benchmark.offset,
             finest: program.least_risk.min(by_return),
             roughness: self.roughness,
         })
@@ -303,17 +339,59 @@ impl<'a> Subproblem<'a> {
         }
         let (trade_off, gross_risk) = (self.prices.trade_off, gross_volatility * gross_volatility);
         self.point = FrontierPoint { trade_off, risk, reward, gross_risk, gross_reward };
+        (self.variance, self.gross_variance) = (risk, gross_risk);
+        if let (Some(simplex), Some(hinges)) = (self.backend.simplex(), &program.hinges) {
+            let (mut charges, mut gross) = (self.constants.risk, hinges.gross_offset);
+            for (weight, column) in self.backend.weights().iter().zip(&self.columns) {
+                charges += weight * column.surcharge;
+                gross += weight.abs() * hinges.sizes[column.asset];
+            }
+            self.variance -= charges;
+            (self.point.risk, self.point.gross_risk) = (simplex.risk() + charges, gross);
+        }
+    }
+
+    /// How many times dᵀΣd the objective rises beyond its tangent, for a change d in the last solve's
+    /// weights. For scenario risk that is only an estimate, which holds for many normal scenarios.
+    #[inline]
+    pub fn curvature(&self) -> f64 {
+        let Some((simplex, hinges)) = self.backend.simplex().zip(self.program.hinges.as_ref())
+        else {
+            return 1.0;
+        };
+        self.prices.variance_share()
+            + CURVATURE_SHARE * hinges.per_volatility.powi(2)
+                / simplex.deviation().max(LEAST_DEVIATION)
     }
 
     /// The variance against another benchmark, at the last solve's weights.
     pub fn risk_against(&self, difference: &Benchmark) -> f64 {
         let linear: f64 = self.positions().map(|(asset, x)| x * difference.gradient[asset]).sum();
-        self.point.risk + linear + difference.offset
+        self.variance + linear + difference.offset
     }
 
     /// How fast Σ rate·weight falls as the columns' costs rise at these rates.
     pub fn sensitivity_to(&mut self, rate: impl Fn(&Column) -> f64) -> f64 {
         self.backend.sensitivity(self.columns.iter().map(rate))
+    }
+
+    /// The same for the gradient of Σ `direction`·(each limit's risk) + `of_reward`·return.
+    pub fn sensitivity_to_limits(&mut self, direction: &PerLimit, of_reward: f64) -> f64 {
+        let (program, prices) = (self.program, self.prices);
+        let total = direction.iter().sum::<f64>() / prices.scale();
+        if let Some(simplex) = self.backend.simplex_mut() {
+            let rate = |column: &Column| {
+                let limits = program.risk_limits.iter().zip(direction);
+                let own =
+                    limits.map(|(limit, share)| share * limit.difference.gradient[column.asset]);
+                own.sum::<f64>() + total * program.benchmark.gradient[column.asset]
+            };
+            return simplex.respond(self.columns.iter().map(rate), total);
+        }
+        // At the solution the subproblem's own gradient vanishes. That gives the gradient of the variance
+        // in linear terms.
+        let of_limits = std::array::from_fn(|k| direction[k] - total * prices.limits[k]);
+        self.sensitivity(of_reward + total * prices.trade_off, &of_limits)
     }
 
     /// vᵀSv, where the weights respond to a rise v in the costs by −Sv, and v is the gradient of

@@ -37,8 +37,7 @@ pub struct Bracket {
 /// How far a point is past the wanted one, and how far it may be. It rises with the trade-off.
 fn residual(objective: &Objective<'_>, point: &FrontierPoint) -> (f64, f64) {
     let (program, target) = (objective.program, objective.target);
-    let is_iterated = program.impact.is_some() || !program.risk_limits.is_empty();
-    let margin = if is_iterated { ITERATED * program.accuracy() } else { 0.0 };
+    let margin = if program.is_iterated() { ITERATED * program.accuracy() } else { 0.0 };
     let accuracy = margin.max(ACCURACY);
     let (excess, rounding) = (point.reward - target, objective.return_rounding(point));
     match program.form {

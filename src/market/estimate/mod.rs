@@ -3,15 +3,15 @@
 mod eigen;
 mod history;
 mod moments;
-mod products;
 mod repair;
 
 pub use history::{History, Kind, Missing};
 pub use repair::repair;
 
-use super::{Names, Risk, check_numbers};
-use crate::error::Result;
+use super::{Names, Risk, Scenarios, check_numbers};
+use crate::error::{Result, ensure};
 use crate::kernels::Kernels;
+use crate::memory;
 use moments::Moments;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +28,22 @@ pub struct Settings {
     /// The number of periods over which the exponential weight halves.
     pub half_life: f64,
     pub periods_per_year: f64,
+}
+
+impl Settings {
+    /// The weight of a period that lies so many before the newest.
+    fn weight(&self, age: usize) -> f64 {
+        match self.estimator {
+            Estimator::Exponential => (-(age as f64) / self.half_life).exp2(),
+            Estimator::Sample | Estimator::LedoitWolf => 1.0,
+        }
+    }
+
+    /// The weight of each period that a history uses.
+    fn weights(&self, history: &History<'_>) -> Result<Vec<f64>> {
+        let newest = history.periods.last().copied().unwrap_or(0);
+        memory::collected(history.periods.iter().map(|period| self.weight(newest - period)))
+    }
 }
 
 impl Default for Settings {
@@ -78,4 +94,26 @@ pub fn estimate(
     };
     let (periods, lost_moves) = (history.periods.len(), history.lost_moves);
     Ok(Estimate { mean, risk, report: Report { periods, shrinkage, repair, lost_moves } })
+}
+
+/// The periods of a history as scenarios, each as likely as the estimator weighs it.
+pub fn scenarios(
+    kernels: Kernels,
+    history: &History<'_>,
+    settings: Settings,
+    names: &Names,
+) -> Result<Scenarios> {
+    ensure!(
+        !history.has_gaps,
+        "a scenario needs a return for every asset, and the history has gaps; set the option \
+         missing to drop or common"
+    );
+    Scenarios::check_size(history.periods.len(), history.assets)?;
+    let mut returns = memory::with_capacity(history.periods.len() * history.assets)?;
+    history.periods.iter().for_each(|&period| returns.extend(history.returns(period)));
+    let mut weights = settings.weights(history)?;
+    let total: f64 = weights.iter().sum();
+    weights.iter_mut().for_each(|weight| *weight /= total);
+    let probabilities = (settings.estimator == Estimator::Exponential).then_some(&weights[..]);
+    Scenarios::new(kernels, &returns, history.assets, probabilities, names)
 }

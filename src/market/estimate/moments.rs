@@ -1,10 +1,10 @@
 //! The estimators' arithmetic, per period.
 
-use super::products::product;
 use super::{Estimator, History, Settings};
 use crate::error::{Result, ensure};
 use crate::kernels::Kernels;
 use crate::market::Names;
+use crate::market::products::product;
 use crate::memory;
 
 /// Two shared periods always correlate perfectly, so a pair needs more to count as correlated.
@@ -84,12 +84,7 @@ impl<'a> Sample<'a> {
         settings: Settings,
         names: &Names,
     ) -> Result<Self> {
-        let newest = history.periods.last().copied().unwrap_or(0);
-        let weight = |&period: &usize| match settings.estimator {
-            Estimator::Exponential => (-((newest - period) as f64) / settings.half_life).exp2(),
-            Estimator::Sample | Estimator::LedoitWolf => 1.0,
-        };
-        let weights = memory::collected(history.periods.iter().map(weight))?;
+        let weights = settings.weights(history)?;
         let mut tallies = memory::filled(history.assets, Tally::default())?;
         for (&period, &weight) in history.periods.iter().zip(&weights) {
             let cells = tallies.iter_mut().zip(history.returns(period));

@@ -1,10 +1,10 @@
 //! A semidefinite matrix near an indefinite one, with the same variances.
 
 use super::eigen::Eigen;
-use super::products::product;
 use crate::error::{ErrorKind, Number, Result, ensure};
 use crate::kernels::Kernels;
 use crate::market::names::{unusable, usable};
+use crate::market::products::product;
 use crate::market::{Names, Risk, check_numbers};
 use crate::memory;
 

@@ -51,6 +51,7 @@ const CONSTRAINTS: &[(&str, Reset)] = &[
 const OTHERS: &[(&str, Reset)] = &[
     ("constraints", |p| CONSTRAINTS.iter().for_each(|(_, reset)| reset(p))),
     ("start", |p| p.start = None),
+    ("scenarios", |p| p.scenarios = None),
 ];
 
 impl Problem {
@@ -58,7 +59,7 @@ impl Problem {
     /// `linear`, `benchmark`, `holdings`, `turnover_limit`, `trading_costs`, `short_bounds`,
     /// `budget`, `cash_return`, `gross_limit`, `sides`, `borrow_costs`, `concentration_limit`,
     /// `risk_limits`, `trade_count_limit`, `min_trades`, `fixed_costs`, `market_impact`, `lots`,
-    /// `account`, all of those as `constraints`, or `start`.
+    /// `account`, all of those as `constraints`, `start`, or `scenarios`.
     pub fn clear(&mut self, part: &str) -> Result<()> {
         choose("part", part, &[CONSTRAINTS, OTHERS].concat())?(self);
         Ok(())

@@ -7,6 +7,7 @@ pub use value::OptionValue;
 
 use crate::kernels::Kernels;
 use crate::market::estimate;
+use crate::model::RiskMeasure;
 use crate::search::{self, paper};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +20,8 @@ pub enum Method {
 #[derive(Clone, Debug)]
 pub struct Options {
     pub method: Method,
+    pub measure: RiskMeasure,
+    pub confidence: f64,
     pub seed: u64,
     /// 0 means one for each core.
     pub threads: usize,
@@ -39,6 +42,8 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             method: Method::Hybrid,
+            measure: RiskMeasure::Variance,
+            confidence: 0.95,
             seed: 0,
             threads: 1,
             time_limit: f64::INFINITY,

@@ -5,6 +5,7 @@ use super::{Method, Options};
 use crate::error::{Result, choose};
 use crate::kernels::Kernels;
 use crate::market::estimate::{Estimator, Missing};
+use crate::model::RiskMeasure;
 use std::ops::RangeInclusive;
 
 /// Validates a value and stores it.
@@ -31,6 +32,14 @@ const GENERAL: &[(&str, Setter)] = &[
     #[cfg(feature = "force-panic")]
     #[allow(clippy::panic)]
     ("force_panic", |_, _| panic!("a panic was forced")),
+];
+
+const MEASURES: [(&str, RiskMeasure); 3] =
+    [("variance", RiskMeasure::Variance), ("cvar", RiskMeasure::Cvar), ("mad", RiskMeasure::Mad)];
+
+const RISK: &[(&str, Setter)] = &[
+    ("risk", |o, v| v.choice(&MEASURES).map(|measure| o.measure = measure)),
+    ("confidence", |o, v| v.fraction().map(|confidence| o.confidence = confidence)),
 ];
 
 const ESTIMATORS: [(&str, Estimator); 3] = [
@@ -71,6 +80,9 @@ const RING: &[(&str, Setter)] = &[
 
 impl Options {
     pub fn set(&mut self, name: &str, value: OptionValue<'_>) -> Result<()> {
-        choose("option", name, &[GENERAL, ESTIMATE, RING].concat())?(self, Given { name, value })
+        choose("option", name, &[GENERAL, RISK, ESTIMATE, RING].concat())?(
+            self,
+            Given { name, value },
+        )
     }
 }

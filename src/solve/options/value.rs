@@ -47,12 +47,26 @@ impl Given<'_> {
         Ok(value)
     }
 
+    fn number(self) -> Result<f64> {
+        match self.value {
+            OptionValue::Int(value) => Ok(value as f64),
+            OptionValue::Double(value) => Ok(value),
+            OptionValue::Text(_) => self.wrong_type("a number"),
+        }
+    }
+
+    pub fn fraction(self) -> Result<f64> {
+        let (name, value) = (self.name, self.number()?);
+        ensure!(
+            0.0 < value && value < 1.0,
+            "option {name} is {}; it must be above 0 and below 1, such as 0.95",
+            Number(value)
+        );
+        Ok(value)
+    }
+
     pub fn double(self, range: RangeInclusive<f64>) -> Result<f64> {
-        let value = match self.value {
-            OptionValue::Int(value) => value as f64,
-            OptionValue::Double(value) => value,
-            OptionValue::Text(_) => return self.wrong_type("a number"),
-        };
+        let value = self.number()?;
         let (name, [shown, from, to]) =
             (self.name, [value, *range.start(), *range.end()].map(Number));
         ensure!(range.contains(&value), "option {name} is {shown}; it must be from {from} to {to}");

@@ -21,7 +21,7 @@ const MARGIN: f64 = 10.0 * TOLERANCE;
 /// The most return or the least risk that the constraints allow, as far as it is known.
 struct Extreme {
     portfolio: Portfolio,
-    /// Its return or volatility.
+    /// Its return or risk.
     level: f64,
     /// No portfolio goes past this.
     limit: f64,
@@ -45,7 +45,7 @@ impl Extreme {
             };
         let figures = model.figures(&portfolio)?;
         let (level, limit) = if is_risk {
-            (figures.variance.sqrt(), bound.sqrt())
+            (model.deviation(figures.risk), model.deviation(bound))
         } else {
             (figures.net_return, -bound)
         };
@@ -54,7 +54,7 @@ impl Extreme {
 
     fn rules_out(&self, program: &Program<'_>, level: f64) -> bool {
         match program.form {
-            Form::TargetRisk => level < self.limit * (1.0 - MARGIN),
+            Form::TargetRisk => level < self.limit - MARGIN * self.limit.abs(),
             Form::Ratio => {
                 Objective::new(program, level).bound_rate * program.return_unit >= self.limit
             }
@@ -63,7 +63,7 @@ impl Extreme {
     }
 }
 
-pub(super) fn findings(
+pub fn findings(
     model: &Model<'_>,
     goal: Goal,
     levels: &[f64],
@@ -167,7 +167,7 @@ fn asked(program: &Program<'_>, level: f64) -> String {
     match program.goal.rate(level, &program.model) {
         Some(rate) => format!("beats {} {}", program.goal.rate_name(), Number(rate)),
         None if program.form == Form::TargetRisk => {
-            format!("has a volatility as low as {}", Number(level))
+            format!("has a {} as low as {}", program.model.deviation_name(), Number(level))
         }
         None => format!("reaches the target return {}", Number(level)),
     }

@@ -7,6 +7,9 @@ mod probe;
 mod proofs;
 mod reserve;
 
+pub(super) use findings::findings;
+pub(super) use probe::{Probe, probe};
+
 use super::options::Method;
 use super::{Point, Problem, Solution};
 use crate::error::{Result, ensure};
@@ -84,8 +87,9 @@ impl Problem {
         warnings.extend(model.goal_warning(goal, levels));
         if points.iter().any(|point| point.value("objective") == Ok(f64::NEG_INFINITY)) {
             let rate = goal.rate_name();
+            let risk = if model.risk_can_be_negative() { "a CVaR of 0 or less" } else { "no risk" };
             warnings
-                .push(format!("a portfolio with no risk beats {rate}, so the ratio is infinite"));
+                .push(format!("a portfolio with {risk} beats {rate}, so the ratio is infinite"));
         }
         Ok(Solution { points, stop_reason: signals.reason(), warnings })
     }

@@ -1,5 +1,5 @@
-//! Where a portfolio's risk comes from, by Euler's rule: volatility is homogeneous in the weights,
-//! so each weight times its marginal risk adds up to the whole.
+//! Where a portfolio's risk comes from, by Euler's rule: volatility and scenario risk are homogeneous in the
+//! weights, so each weight times its marginal risk adds up to the whole.
 
 use super::table::{Cell, Table};
 use crate::error::{Result, invalid};
@@ -34,6 +34,22 @@ impl Active {
     }
 }
 
+/// The rise in the `whole` risk for each unit of an asset's weight. It is set for those that are active.
+fn marginal_risks(model: &Model<'_>, active: &Portfolio, whole: f64) -> Result<Vec<f64>> {
+    let mut marginals = memory::zeros(model.assets())?;
+    if let Some(risk) = model.scenario_risk() {
+        let (shares, scenarios) = (risk.shares(model.kernels, active)?, risk.scenarios);
+        for asset in active.assets() {
+            let deviation = model.kernels.dot(&shares, scenarios.losses_of(asset));
+            marginals[asset] = scenarios.unit * deviation + risk.expected_loss(asset);
+        }
+    } else if whole > 0.0 {
+        model.risk.add_product(model.kernels, active.positions.iter().copied(), &mut marginals);
+        marginals.iter_mut().for_each(|covariance| *covariance /= whole);
+    }
+    Ok(marginals)
+}
+
 impl Problem {
     /// Each asset's part in the risk of any portfolio, which has a weight for every asset. There is
     /// a row for each asset in the portfolio or in the benchmark.
@@ -46,32 +62,32 @@ impl Problem {
     /// | `risk` | Active weight times marginal risk. These sum to the volatility |
     /// | `risk_share` | The same as a share of the volatility. A hedge's is negative |
     ///
-    /// If the portfolio has no risk, the last three are 0.
+    /// Under scenario risk, that takes the place of the volatility. If the portfolio has no risk, the
+    /// shares are 0.
     pub fn explain_assets(&self, weights: &[f64]) -> Result<Table> {
         let (model, portfolio) = (self.model()?, self.portfolio(weights)?);
-        let active = Active::of(&portfolio, &model)?;
-        let mut covariances = memory::zeros(self.assets)?;
-        let positions = active.weights.positions.iter().copied();
-        model.risk.add_product(model.kernels, positions.clone(), &mut covariances);
+        let active = portfolio.minus(model.mandate.benchmark())?;
+        let whole = model.deviation(model.figures(&portfolio)?.risk);
+        let marginals = marginal_risks(&model, &active, whole)?;
         let mut table = Table::new(ASSET_COLUMNS, 1);
-        for (asset, weight) in positions {
-            let part = weight * covariances[asset];
+        for &(asset, weight) in &active.positions {
+            let part = weight * marginals[asset];
             table.push(|| {
                 [
                     Cell::Text(self.names.name(asset).into()),
                     Cell::index(Some(asset)),
                     Cell::of(weights[asset]),
                     Cell::of(weight),
-                    active.volatility(covariances[asset]),
-                    active.volatility(part),
-                    active.share(part),
+                    Cell::of(marginals[asset]),
+                    Cell::of(part + 0.0),
+                    Cell::of(if whole == 0.0 { 0.0 } else { part / whole }),
                 ]
             })?;
         }
         Ok(table)
     }
 
-    /// Each factor's part in the risk of any portfolio, and in a last row that of specific risk.
+    /// Each factor's part in the volatility of any portfolio, and in a last row that of specific risk.
     /// Fails unless the risk is a factor model.
     ///
     /// | Column | Meaning |
@@ -82,7 +98,7 @@ impl Problem {
     pub fn explain_factors(&self, weights: &[f64]) -> Result<Table> {
         let (model, portfolio) = (self.model()?, self.portfolio(weights)?);
         let absent = || invalid("the risk is a covariance matrix, which has no factors".into());
-        let factors = model.risk.factors().ok_or_else(absent)?;
+        let factors = self.risk.as_ref().and_then(|risk| risk.factors()).ok_or_else(absent)?;
         let active = Active::of(&portfolio, &model)?;
         let positions = &active.weights.positions;
         let mut table = Table::new(FACTOR_COLUMNS, 1);

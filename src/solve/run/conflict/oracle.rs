@@ -35,8 +35,9 @@ impl<'w, 'a> Oracle<'w, 'a> {
     /// Ends at the first portfolio that it finds.
     pub fn any_portfolio(&mut self, model: &Model<'_>) -> Result<Probe> {
         let node_limit = (SHARED_NODES.saturating_sub(self.nodes) / 2).max(LEAST_NODES);
+        // The risk decides nothing here, and the variance is the quickest to solve for.
         self.ask(
-            model,
+            &Model { scenarios: None, ..*model },
             LEAST_RISK,
             &Options { gap: f64::INFINITY, node_limit, ..self.options.clone() },
         )
