@@ -214,6 +214,22 @@ tbf_status tbf_problem_set_factor_model(struct tbf_problem *p,
                                         const double *specific_variance);
 
 /**
+ * Sets scenarios of returns. `returns` is scenarios x assets, and `assets` is the number of assets.
+ * There may be up to 5,000,000 scenarios, with up to 250,000,000 returns in all.
+ *
+ * `probabilities` has one for each scenario, and is scaled to sum to 1; NULL makes them equal. The
+ * scenarios supply the expected returns and the covariance, unless those are set.
+ *
+ * With the option "risk" at "cvar" or "mad", every goal takes that risk in place of variance and of
+ * volatility. CVaR is the mean loss over the worst 1 - "confidence" of the probability.
+ */
+tbf_status tbf_problem_set_scenarios(struct tbf_problem *p,
+                                     const double *returns,
+                                     size_t scenarios,
+                                     size_t assets,
+                                     const double *probabilities);
+
+/**
  * Has the search begin from the assets that these weights hold, such as the last solve's. They
  * need not meet the constraints. `len` is the number of assets.
  *
@@ -311,7 +327,7 @@ tbf_status tbf_problem_set_benchmark(struct tbf_problem *p, const double *weight
  * "linear", "benchmark", "holdings", "turnover_limit", "trading_costs", "short_bounds", "budget",
  * "cash_return", "gross_limit", "sides", "borrow_costs", "concentration_limit", "risk_limits",
  * "trade_count_limit", "min_trades", "fixed_costs", "market_impact", "lots", "account", all of
- * those as "constraints", or "start".
+ * those as "constraints", "start", or "scenarios".
  */
 tbf_status tbf_problem_clear(struct tbf_problem *p, const char *part);
 
@@ -543,6 +559,8 @@ tbf_status tbf_result_weights(const struct tbf_result *r, size_t point, double *
  * - "return": expected return, with that on cash, after trading and borrow costs
  * - "active_return": that, less the benchmark's return
  * - "variance", "volatility": risk, against the benchmark if there is one
+ * - "risk": the measure that the option "risk" names: variance, CVaR or mean absolute deviation
+ * - "value_at_risk": the "confidence" quantile of the loss; NaN without scenarios
  * - "held": the number of weights that are not 0
  * - "long", "short", "gross": the total size of each side, and of both
  * - "cash": 1 less the sum of the weights
@@ -697,6 +715,7 @@ tbf_status tbf_orders(const struct tbf_problem *p,
  * - "periods_per_year": multiplies the means and the covariance (1)
  * - "missing": "refuse" (the default), "drop" such periods, estimate "pairwise", or keep the
  *   "common" dates, on which every asset has a price
+ * - "risk": with "cvar" or "mad", the periods also become the scenarios
  */
 tbf_status tbf_problem_estimate_from_returns(struct tbf_problem *p,
                                              const double *returns,
@@ -735,15 +754,18 @@ tbf_status tbf_problem_set_repaired_covariance(struct tbf_problem *p,
                                                double *change);
 
 /**
- * Writes the expected returns, as set or estimated. `len` is the number of assets.
+ * Writes the expected returns, as set, estimated or supplied by the scenarios. `len` is the number
+ * of assets.
  */
 tbf_status tbf_problem_returns(const struct tbf_problem *p, double *out, size_t len);
 
 /**
- * Writes the covariance, as set, estimated or repaired. A factor model is multiplied out. `len`
- * is n * n.
+ * Writes the covariance, as set, estimated, repaired or supplied by the scenarios. A factor model is
+ * multiplied out. `len` is n * n.
  */
-tbf_status tbf_problem_covariance(const struct tbf_problem *p, double *out, size_t len);
+tbf_status tbf_problem_covariance(const struct tbf_problem *p,
+                                  double *out,
+                                  size_t len);
 
 /**
  * Finds 1 to 100,000 points of the long-only efficient frontier, exactly. They are evenly spaced
