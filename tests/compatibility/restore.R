@@ -60,6 +60,19 @@ test_that("a saved problem is the same as one made today, and takes today's rule
   }
 })
 
+test_that("a saved problem takes scenarios, under which a saved result is explained", {
+  set.seed(1)
+  returns <- matrix(rnorm(40 * 8, 0.05, 0.2), 40)
+  # At the default confidence, the tail is the worst 2 of the 40.
+  shortfall <- function(result) -mean(sort(returns %*% weights(result))[1:2])
+  problem <- update(saved()$problems$dense, scenarios = returns)
+  new <- tbf_solve(problem, 1, risk = "cvar", seed = 1)
+  old <- saved()$solves[[1]]$result
+  expect_equal(new$points$risk, shortfall(new))
+  expect_equal(sum(tbf_explain(problem, old, risk = "cvar")$assets$risk), shortfall(old))
+  expect_lt(shortfall(new), shortfall(old))
+})
+
 test_that("a saved result becomes orders", {
   result <- saved()$solves[[5]]$result
   account <- tbf_account(rep(10, 8), cash = 1000, lot_size = 0)

@@ -25,8 +25,8 @@ reworded <- function(code, rewrite) {
   })
 }
 
-# The library knows factors, periods, points and risk limits by number alone, from 0. This replaces
-# each number after `noun` by its entry in `labels`, and leaves quoted asset names alone.
+# The library knows factors, periods, scenarios, points and risk limits by number alone, from 0.
+# This replaces each number after `noun` by its entry in `labels`, and leaves quoted names alone.
 relabel <- function(message, noun, labels) {
   pattern <- paste0('"[^"]*"(*SKIP)(*FAIL)|\\b', noun, " \\K[0-9]+")
   found <- gregexpr(pattern, message, perl = TRUE)

@@ -3,17 +3,18 @@
 print.tbf_problem <- function(x, ...) {
   parts <- parts_of(x)
   lines <- c(position_lines(parts), exposure_lines(parts), trading_lines(parts))
-  cat("A portfolio problem with ", counted(length(x$mean), "asset"), "\n", sep = "")
+  cat("A portfolio problem with ", counted(length(assets_of(x)), "asset"), "\n", sep = "")
   print_fields(lines[nzchar(lines)])
   invisible(x)
 }
 
 position_lines <- function(x) {
-  assets <- names(x$mean)
-  risk <- x$covariance
+  assets <- assets_of(x)
   c(
     assets = listing(assets),
-    risk = if (is_factor_model(risk)) counted(ncol(risk$loadings), "factor") else "covariance",
+    scenarios = describe_scenarios(x$scenarios, x$probabilities),
+    mean = if (is.null(x$mean)) "from the scenarios",
+    risk = describe_risk(x$covariance),
     held = span(c(x$min_held, max(x$min_held, min(x$max_held, length(assets))))),
     min_weight = span(x$min_weight),
     max_weight = span(x$max_weight),
@@ -48,6 +49,23 @@ trading_lines <- function(x) {
 # The span of each of these limits that differs from its default.
 given_lines <- function(problem, ...) {
   vapply(problem[Filter(function(name) is_given(problem, name), c(...))], span, "")
+}
+
+describe_scenarios <- function(scenarios, probabilities) {
+  if (!is.null(scenarios)) {
+    likelihood <- if (is.null(probabilities)) "equally likely" else "with probabilities"
+    paste0(nrow(scenarios), ", ", likelihood)
+  }
+}
+
+describe_risk <- function(risk) {
+  if (is.null(risk)) {
+    "from the scenarios"
+  } else if (is_factor_model(risk)) {
+    counted(ncol(risk$loadings), "factor")
+  } else {
+    "covariance"
+  }
 }
 
 describe_weights <- function(weights) {

@@ -12,12 +12,23 @@ default_levels <- list(
 # A sum of weights that is smaller than this is only rounding.
 sum_rounding <- 1e-14
 
-tbf_explain <- function(problem, portfolio, point = NULL, goal = NULL, level = NULL) {
+tbf_explain <- function(
+  problem,
+  portfolio,
+  point = NULL,
+  goal = NULL,
+  level = NULL,
+  risk = NULL,
+  confidence = NULL
+) {
   handle <- clone_handle(problem)
   on.exit(.Call(C_problem_free, handle))
   portfolio <- one_point(portfolio, point, "`portfolio`")
-  weights <- as_weights(portfolio, names(problem$mean), "`portfolio`")
+  weights <- as_weights(portfolio, assets_of(problem), "`portfolio`")
   aim <- goal_and_level(portfolio, goal, level)
+  own <- if (has_scenario_risk(portfolio)) portfolio
+  options <- list(risk = risk %||% own$risk, confidence = confidence %||% own$confidence)
+  send_options(handle, options)
   explanation <- list(
     assets = as_table(.Call(C_explain_assets, handle, weights), "asset"),
     factors = if (is_factor_model(problem$covariance)) explain_factors(handle, problem, weights),
@@ -26,7 +37,11 @@ tbf_explain <- function(problem, portfolio, point = NULL, goal = NULL, level = N
     level = aim$level,
     relative = !is.null(problem$benchmark)
   )
-  structure(explanation, class = "tbf_explanation")
+  measure <- measure_of(options)
+  if (!is.null(measure)) {
+    measure$value_at_risk <- value_at_risk(problem, weights, measure$confidence)
+  }
+  structure(c(explanation, measure), class = "tbf_explanation")
 }
 
 # What the shadow prices refer to. A result knows its own goal and level.
@@ -70,11 +85,11 @@ explain_constraints <- function(handle, problem, weights, aim) {
 }
 
 print.tbf_explanation <- function(x, digits = 4, ...) {
-  risk <- risk_name(x)
-  cat(capitalised(risk), " of ", format(sum(x$assets$risk), digits = digits), "\n", sep = "")
+  cat(risk_sentence(x, sum(x$assets$risk), x$value_at_risk, digits), "\n", sep = "")
   assets <- x$assets[order(-x$assets$risk_share), ]
   print_table("By asset", assets, digits, hidden = if (!x$relative) "active_weight")
-  print_table("By factor", x$factors, digits)
+  by_factor <- paste0(if (has_scenario_risk(x)) paste0(volatility_name(x), " "), "by factor")
+  print_table(capitalised(by_factor), x$factors, digits)
   title <- paste(
     "Constraints, with shadow prices for",
     level_name(x),

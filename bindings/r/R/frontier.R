@@ -10,28 +10,51 @@ tbf_unconstrained_frontier <- function(problem, points = 100, ..., progress = NU
   solve_goal(problem, "unconstrained", points, list(...), NULL, NULL, progress)
 }
 
-# The return and variance of each point that has a portfolio, with its position as its row name.
-as_frontier <- function(x, what) {
+# The return, and the `column` "variance" or "risk", of each point that has a portfolio, with its
+# position as its row name.
+as_frontier <- function(x, what, column) {
+  columns <- c("return", column)
   if (inherits(x, "tbf_result")) {
-    return(x$points[!is.na(x$points$held), c("return", "variance")])
+    if (column == "risk" && !has_scenario_risk(x)) {
+      refuse(what, " was solved for variance; give its solve the option `risk` too")
+    }
+    return(x$points[!is.na(x$points$held), columns])
   }
-  if (!all(c("return", "variance") %in% colnames(x))) {
-    refuse(what, ' must be a result, or a table with columns "return" and "variance"')
+  if (!all(columns %in% colnames(x))) {
+    refuse(what, ' must be a result, or a table with columns "return" and ', quoted(column))
   }
   x <- as.data.frame(x)
-  column <- function(name) as_numbers(x[[name]], paste("the", name, "of", what))
-  data.frame(return = column("return"), variance = column("variance"))
+  numbers <- function(name) as_numbers(x[[name]], paste("the", name, "of", what))
+  list2DF(sapply(columns, numbers, simplify = FALSE))
+}
+
+# The frontier that `x` is held against.
+as_reference <- function(reference, x, column) {
+  both <- column == "risk" && has_scenario_risk(x) && has_scenario_risk(reference)
+  if (both && risk_name(reference) != risk_name(x)) {
+    refuse("the risk of `reference` is ", risk_name(reference), ", not ", risk_name(x))
+  }
+  as_frontier(reference, "`reference`", column)
 }
 
 tbf_frontier_error <- function(
   x,
   reference,
   measure = c("median", "mean", "risk", "return"),
-  axis = "variance"
+  axis = NULL
 ) {
-  x <- as_frontier(x, "`x`")
-  reference <- as_frontier(reference, "`reference`")
-  axis <- as_choice(axis, c("variance", "volatility"), "`axis`")
+  axis <- axis %||% if (has_scenario_risk(x)) "risk" else "variance"
+  axis <- as_choice(axis, c("variance", "volatility", "risk"), "`axis`")
+  column <- if (axis == "risk") "risk" else "variance"
+  reference <- as_reference(reference, x, column)
+  x <- as_frontier(x, "`x`", column)
+  if (axis == "risk") {
+    if (any(c(x$risk, reference$risk) < 0)) {
+      refuse("the error is a percentage of the risk, so it has no meaning for a negative CVaR")
+    }
+    # On this axis the library takes the numbers as they are.
+    axis <- "variance"
+  }
   # The handle only carries the text of a failure.
   handle <- new_handle("none")
   on.exit(.Call(C_problem_free, handle))
@@ -45,5 +68,5 @@ tbf_frontier_error <- function(
 }
 
 as_doubles <- function(frontier) {
-  c(frontier$return, frontier$variance)
+  unlist(frontier, use.names = FALSE)
 }

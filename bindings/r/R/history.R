@@ -1,6 +1,7 @@
 # A table of prices or returns, as a matrix that runs from the oldest period to the newest.
 
-# Returns `values`, with a name for each asset, and `labels`, which name its rows in messages.
+# Returns `values`, with a name for each asset, the `periods` of its rows as text if they have any,
+# and `labels`, which name its rows in messages.
 # `ordered` says whether the result depends on the order of the rows, and `field` which column
 # of a download to take.
 as_history <- function(x, ordered, field) {
@@ -10,11 +11,9 @@ as_history <- function(x, ordered, field) {
     loadNamespace(if (inherits(x, "xts")) "xts" else "zoo")
     periods <- stats::time(x)
     ordered <- FALSE
-  } else if (is.data.frame(x) && length(x) > 0 && is_period_column(x[[1]], names(x)[1])) {
+  } else if (has_period_column(x)) {
     periods <- x[[1]]
-    # As text, the column is not taken for an asset.
-    x <- as.data.frame(x)
-    x[[1]] <- as.character(periods)
+    x <- with_text_labels(x)
   }
   if (is.null(dim(x)) && is_numbers(x)) {
     x <- matrix(x, dimnames = list(names(x), NULL))
@@ -23,8 +22,27 @@ as_history <- function(x, ordered, field) {
   periods <- periods %||% rownames(values)
   rows <- period_order(periods, nrow(values), ordered)
   assets <- names_or_positions(colnames(values), ncol(values), "`x`")
-  labels <- if (is.null(periods)) rows else paste0(rows, " (", as.character(periods)[rows], ")")
-  list(values = with_names(values[rows, , drop = FALSE], NULL, assets), labels = labels)
+  periods <- if (!is.null(periods)) as.character(periods)[rows]
+  list(
+    values = with_names(values[rows, , drop = FALSE], NULL, assets),
+    periods = periods,
+    labels = row_labels(rows, periods)
+  )
+}
+
+row_labels <- function(positions, names) {
+  if (is.null(names)) positions else paste0(positions, " (", names, ")")
+}
+
+# As text, a data frame's first column is not taken for an asset.
+with_text_labels <- function(x) {
+  x <- as.data.frame(x)
+  x[[1]] <- as.character(x[[1]])
+  x
+}
+
+has_period_column <- function(x) {
+  is.data.frame(x) && length(x) > 0 && is_period_column(x[[1]], names(x)[1])
 }
 
 is_period_column <- function(column, name) {

@@ -9,7 +9,7 @@ send_mandate <- function(handle, problem) {
 }
 
 for_every_asset <- function(problem, name) {
-  rep_len(problem[[name]], length(problem$mean))
+  rep_len(problem[[name]], length(assets_of(problem)))
 }
 
 # Calls `send` on each item of a named list, and has an error name the item.
@@ -32,7 +32,7 @@ paired_bounds <- function(buy_in, cap) {
 }
 
 send_positions <- function(handle, problem) {
-  assets <- names(problem$mean)
+  assets <- assets_of(problem)
   .Call(C_set_cardinality, handle, problem$min_held, problem$max_held)
   bounds <- paired_bounds(problem$min_weight, problem$max_weight)
   .Call(C_set_bounds, handle, bounds$buy_in, bounds$cap)
@@ -121,11 +121,11 @@ send_shorts <- function(handle, problem) {
 
 risk_benchmark <- function(benchmark, problem) {
   if (isFALSE(benchmark)) {
-    numeric(length(problem$mean))
+    numeric(length(assets_of(problem)))
   } else if (isTRUE(benchmark)) {
     problem$benchmark %||% refuse("`benchmark` is TRUE, but the problem has no benchmark")
   } else {
-    as_weights(benchmark, names(problem$mean), "`benchmark`")
+    as_weights(benchmark, assets_of(problem), "`benchmark`")
   }
 }
 

@@ -60,7 +60,7 @@ tbf_orders <- function(problem, portfolio, point = NULL) {
     refuse("orders need an account; give the problem `account = tbf_account(...)`")
   }
   portfolio <- one_point(portfolio, point, "`portfolio`")
-  found <- .Call(C_orders, handle, as_weights(portfolio, names(problem$mean), "`portfolio`"))
+  found <- .Call(C_orders, handle, as_weights(portfolio, assets_of(problem), "`portfolio`"))
   orders <- list(orders = as_table(found$table, "asset"), cash_left = found$cash_left)
   structure(orders, class = "tbf_orders")
 }

@@ -16,11 +16,16 @@ plot.tbf_result <- function(x, which = NULL, reference = NULL, ...) {
   } else {
     plot_composition(x, solved, ...)
   }
+  if (which == "weights" && sum(solved) == 1 && has_scenario_risk(x)) {
+    point <- x$points[solved, ]
+    graphics::mtext(risk_sentence(x, point$risk, point$value_at_risk), line = 0.25)
+  }
   invisible(drawn)
 }
 
 ink <- "#0072B2"
 short_ink <- "#D55E00"
+reference_ink <- "grey40"
 
 # Calls a plotting function with our settings, except where the user gave their own.
 draw <- function(plotter, settings, ...) {
@@ -34,38 +39,60 @@ capitalised <- function(text) {
   paste0(toupper(substr(text, 1, 1)), substring(text, 2))
 }
 
-# The points are not joined: with a limit on holdings, what lies between two need not be feasible.
-plot_frontier <- function(result, solved, reference, ...) {
-  points <- result$points[solved, c("volatility", "return")]
-  curve <- if (!is.null(reference)) {
-    reference <- as_frontier(reference, "`reference`")
-    reference <- reference[order(reference$return), ]
-    data.frame(volatility = sqrt(reference$variance), return = reference$return)
+# The reference's risk, on the scale of the result's, and its return, in rising order of return.
+reference_curve <- function(result, reference) {
+  if (has_scenario_risk(result)) {
+    curve <- as_reference(reference, result, "risk")
+  } else {
+    curve <- as_reference(reference, result, "variance")
+    curve$risk <- sqrt(curve$variance)
   }
+  curve[order(curve$return), c("risk", "return")]
+}
+
+# The points are not joined: with a limit on holdings, what lies between two need not be feasible.
+# Under scenario risk, each has an open circle at its value at risk.
+plot_frontier <- function(result, solved, reference, ...) {
+  has_tail <- has_scenario_risk(result)
+  risks <- if (has_tail) c("risk", "value_at_risk") else "volatility"
+  points <- result$points[solved, c(risks, "return")]
+  curve <- if (!is.null(reference)) reference_curve(result, reference)
+  labels <- c(risk_name(result), if (has_tail) value_at_risk_name(result))
   settings <- list(
-    x = points$volatility,
+    x = points[[1]],
     y = points$return,
-    xlim = range(points$volatility, curve$volatility),
+    xlim = range(unlist(points[risks]), curve$risk),
     ylim = range(points$return, curve$return),
-    xlab = capitalised(risk_name(result)),
+    xlab = capitalised(paste(labels, collapse = " and ")),
     ylab = "Expected return",
     type = if (result$goal == "unconstrained" && nrow(points) > 1) "l" else "p",
     pch = 19,
     col = ink
   )
   used <- draw(graphics::plot.default, settings, ...)
-  if (!is.null(curve)) {
-    graphics::lines(curve, col = "grey40")
-    graphics::legend(
-      "bottomright",
-      c("Portfolios", "Reference frontier"),
-      col = c(used$col[1], "grey40"),
-      pch = c(used$pch[1], NA),
-      lty = c(NA, 1),
-      bty = "n"
-    )
+  if (has_tail) {
+    graphics::points(points$value_at_risk, points$return, pch = 1, col = used$col)
   }
+  if (!is.null(curve)) {
+    graphics::lines(curve, col = reference_ink)
+  }
+  frontier_legend(if (has_tail) capitalised(labels) else "Portfolios", used, !is.null(curve))
   points
+}
+
+# `labels` are those of the portfolios' risk, and perhaps of their value at risk.
+frontier_legend <- function(labels, used, has_reference) {
+  joined <- used$type == "l"
+  key <- data.frame(
+    legend = c(labels[1], labels[2], "Reference frontier"),
+    pch = c(if (joined) NA else used$pch[1], 1, NA),
+    lty = c(if (joined) 1 else NA, NA, 1)
+  )
+  shown <- c(TRUE, length(labels) > 1, has_reference)
+  if (sum(shown) > 1) {
+    colours <- c(used$col[1], used$col[1], reference_ink)[shown]
+    do.call(graphics::legend, c("bottomright", key[shown, ], list(col = colours, bty = "n")))
+  }
 }
 
 # Makes room for `labels` in one margin, up to a third of the figure. Returns the old margins.

@@ -5,8 +5,8 @@
 # serialize(), and is then made again from the list.
 
 tbf_problem <- function(
-  mean,
-  covariance,
+  mean = NULL,
+  covariance = NULL,
   ...,
   min_held = 1,
   max_held = Inf,
@@ -40,25 +40,50 @@ tbf_problem <- function(
   impact = 0,
   impact_exponent = 1.5,
   lot = 0,
-  account = NULL
+  account = NULL,
+  scenarios = NULL,
+  probabilities = NULL
 ) {
   check_parts(list(...))
-  if (missing(covariance)) {
-    if (!inherits(mean, "tbf_estimate")) {
-      refuse("`covariance` is missing; give it, or give the result of tbf_estimate() as `mean`")
-    }
-    covariance <- mean$covariance
+  if (inherits(mean, "tbf_estimate")) {
+    covariance <- covariance %||% mean$covariance
+    mean <- mean$mean
   }
-  mean <- as_vector(if (inherits(mean, "tbf_estimate")) mean$mean else mean, "`mean`")
-  risk <- as_risk(covariance)
-  assets <- check_names(names(mean), "`mean`") %||%
-    names_or_positions(risk_names(risk), length(mean), "`covariance`")
-  limits <- with_budget_ends(mget(limit_names(), environment()))
-  problem <- c(
-    list(mean = per_asset(mean, assets, "`mean`"), covariance = aligned_risk(risk, assets)),
-    Map(as_part, limits, names(limits), list(assets))
+  market <- list(
+    mean = if (!is.null(mean)) as_vector(mean, "`mean`"),
+    covariance = if (!is.null(covariance)) as_risk(covariance),
+    scenarios = if (!is.null(scenarios)) as_scenarios(scenarios)
   )
+  check_market(market)
+  parts <- with_budget_ends(mget(c("mean", "covariance", limit_names()), environment()))
+  parts[names(market)] <- market
+  problem <- changed_parts(list(), parts, market_assets(market))
   structure(problem, handle = build_handle(problem), class = "tbf_problem")
+}
+
+# Scenarios stand in for the means, the covariance or both.
+check_market <- function(parts) {
+  for (name in c("mean", "covariance")) {
+    if (is.null(parts[[name]]) && is.null(parts[["scenarios"]])) {
+      refuse(
+        "`",
+        name,
+        "` is missing; give it, or `scenarios`, or the result of tbf_estimate() as `mean`"
+      )
+    }
+  }
+}
+
+# The names in the first of the market data that has any, or else positions.
+market_assets <- function(market) {
+  count <- if (is.null(market$mean)) ncol(market$scenarios) else length(market$mean)
+  check_names(names(market$mean), "`mean`") %||%
+    check_names(risk_names(market$covariance), "`covariance`") %||%
+    names_or_positions(colnames(market$scenarios), count, "`scenarios`")
+}
+
+assets_of <- function(problem) {
+  names(problem$mean) %||% colnames(problem$scenarios)
 }
 
 limit_names <- function() {
@@ -102,39 +127,57 @@ check_parts <- function(parts) {
   }
   known <- c("mean", "covariance", limit_names())
   unknown <- setdiff(check_names(names(parts), "the call"), known)
+  if (any(unknown %in% c("risk", "confidence"))) {
+    refuse('`risk` and `confidence` are options of a solve, as in tbf_solve(..., risk = "cvar")')
+  }
   if (length(unknown) > 0) {
     refuse("a problem has no `", unknown[1], "`; its parts are ", listing(known, Inf))
   }
 }
 
-# Checks one part of a problem. For a limit, NULL stands for the default.
+# Checks one part of a problem. NULL stands for the default.
 as_part <- function(value, name, assets) {
-  if (name == "mean") {
-    return(per_asset(value, assets, "`mean`"))
-  }
-  if (name == "covariance") {
-    return(aligned_risk(as_risk(value), assets))
-  }
   value <- value %||% default_of(name)
-  if (!is.null(value)) as_limit(value, name, assets)
+  if (is.null(value)) {
+    return(NULL)
+  }
+  switch(
+    name,
+    mean = per_asset(value, assets, "`mean`"),
+    covariance = aligned_risk(as_risk(value), assets),
+    scenarios = aligned_scenarios(as_scenarios(value), assets),
+    probabilities = as_vector(value, "`probabilities`"),
+    as_limit(value, name, assets)
+  )
+}
+
+# Checks each of the `changes`, and puts it among the `parts`.
+changed_parts <- function(parts, changes, assets) {
+  parts[names(changes)] <- Map(as_part, changes, names(changes), list(assets))
+  check_market(parts)
+  parts["probabilities"] <- list(aligned_probabilities(parts$probabilities, parts$scenarios))
+  parts
 }
 
 # Hands the mandate to the library, with those of the market data that are in `changed`.
 send_problem <- function(handle, problem, changed) {
   .Call(C_set_option, handle, "check_definiteness", problem$check_definiteness)
-  if ("mean" %in% changed) {
+  if ("mean" %in% changed && !is.null(problem$mean)) {
     .Call(C_set_returns, handle, problem$mean)
   }
   # The mandate goes first, because its faults are found at once and a covariance's are not.
   send_mandate(handle, problem)
-  if (any(c("covariance", "check_definiteness") %in% changed)) {
+  if (any(c("scenarios", "probabilities") %in% changed)) {
+    send_scenarios(handle, problem$scenarios, problem$probabilities)
+  }
+  if (any(c("covariance", "check_definiteness") %in% changed) && !is.null(problem$covariance)) {
     send_risk(handle, problem$covariance)
   }
   handle
 }
 
 build_handle <- function(problem) {
-  send_problem(new_handle(names(problem$mean)), problem, c("mean", "covariance"))
+  send_problem(new_handle(assets_of(problem)), problem, names(problem))
 }
 
 clone_handle <- function(problem) {
@@ -155,9 +198,14 @@ update.tbf_problem <- function(object, ...) {
 with_changes <- function(problem, changes) {
   check_parts(changes)
   changes <- with_budget_ends(changes)
-  parts <- parts_of(problem)
-  parts[names(changes)] <- Map(as_part, changes, names(changes), list(names(problem$mean)))
-  handle <- send_problem(clone_handle(problem), parts, names(changes))
+  parts <- changed_parts(parts_of(problem), changes, assets_of(problem))
+  # The library cannot forget means or a covariance, so a problem that drops one starts afresh.
+  dropped <- vapply(changes, is.null, NA) & names(changes) %in% c("mean", "covariance")
+  handle <- if (any(dropped)) {
+    build_handle(parts)
+  } else {
+    send_problem(clone_handle(problem), parts, names(changes))
+  }
   structure(parts, handle = handle, class = class(problem))
 }
 

@@ -7,7 +7,7 @@ stop_reasons <- c("completed", "time_limit", "cancelled", "node_limit")
 # The library meets each limit to within this weight.
 weight_tolerance <- 1e-9
 
-new_result <- function(found, problem, goal, seed) {
+new_result <- function(found, problem, goal, seed, measure) {
   figures <- found$figures
   figures$held <- as.integer(figures$held)
   details <- data.frame(found$details)
@@ -18,8 +18,11 @@ new_result <- function(found, problem, goal, seed) {
     figures[-1],
     message = found$message
   )
+  if (!is.null(measure)) {
+    points[names(found$scenario_figures)] <- found$scenario_figures
+  }
   result <- list(
-    weights = with_names(t(found$weights), NULL, names(problem$mean)),
+    weights = with_names(t(found$weights), NULL, assets_of(problem)),
     points = points,
     goal = goal,
     relative = !is.null(problem$benchmark),
@@ -38,7 +41,7 @@ new_result <- function(found, problem, goal, seed) {
       "tbf_no_solution"
     )
   }
-  structure(result, class = "tbf_result")
+  structure(c(result, measure), class = "tbf_result")
 }
 
 weights.tbf_result <- function(object, drop = TRUE, ...) {
@@ -103,15 +106,24 @@ level_name <- function(result) {
   switch(
     result$goal,
     lambda = "lambda",
-    target_risk = "target volatility",
+    target_risk = paste(
+      "target",
+      if (has_scenario_risk(result)) risk_name(result) else "volatility"
+    ),
     max_sharpe = "risk-free rate",
     max_information_ratio = "hurdle",
     "target return"
   )
 }
 
-risk_name <- function(result) {
-  if (result$relative) "tracking error" else "volatility"
+# The columns of `points` that hold risk, the chosen one first, named as a reader knows them.
+risk_columns <- function(result) {
+  columns <- stats::setNames("volatility", volatility_name(result))
+  if (has_scenario_risk(result)) {
+    labels <- c(risk_name(result), value_at_risk_name(result))
+    columns <- c(stats::setNames(c("risk", "value_at_risk"), labels), columns)
+  }
+  columns
 }
 
 heading <- function(result) {
@@ -124,6 +136,9 @@ heading <- function(result) {
     max_information_ratio = "Greatest information ratio",
     unconstrained = "Unconstrained frontier"
   )
+  if (has_scenario_risk(result)) {
+    goal <- paste0(goal, ", with ", risk_name(result), " as risk")
+  }
   size <- dim(result$weights)
   paste0(goal, ": ", counted(size[1], "point"), ", ", counted(size[2], "asset"))
 }
@@ -137,8 +152,9 @@ print_notes <- function(result) {
 
 print.tbf_result <- function(x, digits = 4, ...) {
   cat(heading(x), "\n", sep = "")
-  shown <- x$points[c("level", "outcome", "return", "volatility", "held", "gap")]
-  names(shown)[c(1, 4)] <- c(level_name(x), risk_name(x))
+  risks <- risk_columns(x)
+  shown <- x$points[c("level", "outcome", "return", risks, "held", "gap")]
+  names(shown)[match(c("level", risks), names(shown))] <- c(level_name(x), names(risks))
   details <- notable_details(x)
   shown[names(details)] <- details
   rows <- unique(round(seq(1, nrow(shown), length.out = 11)))
@@ -174,7 +190,7 @@ summary.tbf_result <- function(object, ...) {
   }
   assets <- assets[order(-assets$mean_weight), ]
   row.names(assets) <- NULL
-  figures <- c("objective", "return", "volatility", "held", "turnover", "cost", "gap")
+  figures <- c("objective", "return", risk_columns(object), "held", "turnover", "cost", "gap")
   ends <- function(values) if (any(solved)) range(values[solved]) else c(NA, NA)
   summary <- list(
     heading = heading(object),

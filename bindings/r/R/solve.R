@@ -20,10 +20,17 @@ tbf_max_sharpe <- function(
   ...,
   seed = NULL,
   start = NULL,
-  progress = NULL
+  progress = NULL,
+  risk = NULL
 ) {
+  # R would take the option `risk` as short for `risk_free`, were it not an argument. A number is
+  # still that.
+  if (is.numeric(risk) && missing(risk_free)) {
+    risk_free <- risk
+    risk <- NULL
+  }
   risk_free <- as_number(risk_free, "`risk_free`")
-  solve_goal(problem, "max_sharpe", risk_free, list(...), seed, start, progress)
+  solve_goal(problem, "max_sharpe", risk_free, list(..., risk = risk), seed, start, progress)
 }
 
 tbf_max_information_ratio <- function(
@@ -41,7 +48,7 @@ tbf_max_information_ratio <- function(
 solve_goal <- function(problem, goal, levels, options, seed, start, progress) {
   handle <- clone_handle(problem)
   on.exit(.Call(C_problem_free, handle))
-  assets <- names(problem$mean)
+  assets <- assets_of(problem)
   if (goal != "unconstrained") {
     seed <- seed %||% sample.int(.Machine$integer.max, 1)
   }
@@ -61,7 +68,7 @@ solve_goal <- function(problem, goal, levels, options, seed, start, progress) {
   run_solver <- function() .Call(C_solve, handle, goal, levels, progress)
   found <- reworded(run_solver(), function(message) name_risk_limits(message, problem))
   found$message <- name_risk_limits(found$message, problem)
-  new_result(found, problem, goal, seed)
+  new_result(found, problem, goal, seed, measure_of(options))
 }
 
 # The library knows the names and ranges, so an option that it gains needs no change here.

@@ -8,7 +8,8 @@
   unless the mandate allows short positions, cash or leverage.
 
   \enumerate{
-    \item \code{\link{tbf_estimate}} turns prices or returns into means and a covariance matrix.
+    \item \code{\link{tbf_estimate}} turns prices or returns into means and a covariance matrix, and
+      \code{\link{tbf_scenarios}} into scenarios for CVaR or mean absolute deviation.
     \item \code{\link{tbf_problem}} joins those to the limits of a mandate.
     \item \code{\link{tbf_solve}} and its relatives return a \code{\link{tbf_result}}.
     \item \code{\link{tbf_explain}} shows where its risk comes from, and what each limit costs.

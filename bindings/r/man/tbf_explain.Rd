@@ -7,7 +7,8 @@
   problem's constraints, and what each one costs.
 }
 \usage{
-tbf_explain(problem, portfolio, point = NULL, goal = NULL, level = NULL)
+tbf_explain(problem, portfolio, point = NULL, goal = NULL, level = NULL,
+            risk = NULL, confidence = NULL)
 
 \method{print}{tbf_explanation}(x, digits = 4, ...)
 }
@@ -19,6 +20,8 @@ tbf_explain(problem, portfolio, point = NULL, goal = NULL, level = NULL)
     \code{"target_return"}, \code{"target_risk"}, \code{"max_sharpe"} or
     \code{"max_information_ratio"}, and the number that its solve takes. A result has its own. For
     weights, the default is a lambda of 1, the least risk.}
+  \item{risk, confidence}{The risk to explain, as in \code{\link{tbf_solve}}. A result has its own. For
+    weights, the default is variance.}
   \item{x}{An explanation.}
   \item{digits}{The number of digits to show.}
   \item{\dots}{Not used.}
@@ -26,10 +29,12 @@ tbf_explain(problem, portfolio, point = NULL, goal = NULL, level = NULL)
 \value{
   A list of class \code{"tbf_explanation"}, with the data frames \code{assets}, \code{factors} and
   \code{constraints}, the \code{goal} and \code{level}, and \code{relative}: whether risk is measured
-  against a benchmark. A figure that a row does not have is \code{NA}.
+  against a benchmark. A figure that a row does not have is \code{NA}. Under \code{"cvar"} or
+  \code{"mad"}, the list also has the \code{risk}, the \code{confidence} and the \code{value_at_risk}.
 }
 \section{Columns of assets}{
-  There is a row for each asset in the portfolio or in the benchmark.
+  There is a row for each asset in the portfolio or in the benchmark. Under \code{"cvar"} or
+  \code{"mad"}, read that risk for volatility.
   \describe{
     \item{\code{asset}, \code{index}}{Its name, and its position from 1.}
     \item{\code{weight}, \code{active_weight}}{Its weight, and that less the benchmark's.}
@@ -44,7 +49,7 @@ tbf_explain(problem, portfolio, point = NULL, goal = NULL, level = NULL)
   \describe{
     \item{\code{factor}, \code{index}}{Its name, and its position from 1.}
     \item{\code{exposure}}{The sum of loading times active weight.}
-    \item{\code{risk}, \code{risk_share}}{As for assets.}
+    \item{\code{risk}, \code{risk_share}}{As for assets, but always of the volatility.}
   }
 }
 \section{Columns of constraints}{

@@ -11,7 +11,7 @@
   copy, without validating the covariance again.
 }
 \usage{
-tbf_problem(mean, covariance, ..., min_held = 1, max_held = Inf,
+tbf_problem(mean = NULL, covariance = NULL, ..., min_held = 1, max_held = Inf,
             min_weight = 0, max_weight = 1, required = NULL, excluded = NULL,
             constraints = NULL, benchmark = NULL, holdings = NULL,
             turnover_limit = Inf, buy_cost = 0, sell_cost = 0,
@@ -22,16 +22,18 @@ tbf_problem(mean, covariance, ..., min_held = 1, max_held = Inf,
             concentration_threshold = NULL, concentration_limit = NULL,
             risk_limits = NULL, trade_count_limit = Inf, min_trade = 0,
             fixed_cost = 0, impact = 0, impact_exponent = 1.5, lot = 0,
-            account = NULL)
+            account = NULL, scenarios = NULL, probabilities = NULL)
 
 \method{update}{tbf_problem}(object, ...)
 }
 \arguments{
-  \item{mean}{The expected returns, or the result of \code{\link{tbf_estimate}}.}
+  \item{mean}{The expected returns, or the result of \code{\link{tbf_estimate}}. If it is
+    \code{NULL}, they are the means of the \code{scenarios}.}
   \item{covariance}{A symmetric, positive semidefinite matrix or data frame, or a
-    \code{\link{tbf_factor_model}}. It may be left out if \code{mean} is an estimate.}
-  \item{\dots}{For \code{update}, any argument of \code{tbf_problem}, by name; \code{NULL} returns a
-    limit to its default. For \code{tbf_problem}, nothing: limits are given by their full names.}
+    \code{\link{tbf_factor_model}}. If it is \code{NULL}, it is that of the estimate in \code{mean}, or
+    else that of the \code{scenarios}.}
+  \item{\dots}{For \code{update}, any argument of \code{tbf_problem}, by name; \code{NULL} returns
+    it to its default. For \code{tbf_problem}, nothing: limits are given by their full names.}
   \item{min_held, max_held}{The least and greatest number of holdings, long and short together.
     \code{min_held} can force holdings only if the buy-ins are above 0. A \code{min_held} of 0 allows
     the empty portfolio, if the budget does too.}
@@ -78,11 +80,17 @@ tbf_problem(mean, covariance, ..., min_held = 1, max_held = Inf,
     budget, so give a \code{min_budget} too.}
   \item{account}{A \code{\link{tbf_account}}, which gives the holdings and the lots in shares, in place
     of \code{holdings} and \code{lot}.}
+  \item{scenarios}{Returns, as a matrix or data frame with a row for each scenario and a column for
+    each asset; at most 5,000,000 rows and 250,000,000 numbers. A first column of dates or text, or one
+    called \code{scenario}, labels the rows. See \code{\link{tbf_scenarios}}.}
+  \item{probabilities}{One for each scenario, or \code{NULL} for equal ones. They are matched by name
+    if both they and the rows have names. They are scaled to sum to 1, and a solve warns if they were
+    off by more than \code{1e-4}.}
   \item{object}{A problem.}
 }
 \section{Names}{
-  The assets are the names of \code{mean}, or else those of \code{covariance}, or else \code{"1"},
-  \code{"2"} and so on. \code{update} cannot change them.
+  The assets are the names of \code{mean}, or else those of \code{covariance} or of \code{scenarios}, or
+  else \code{"1"}, \code{"2"} and so on. \code{update} cannot change them.
 
   Input with names is matched by name, in any order. Input without names is matched by position, and
   must cover every asset. Duplicate names, unknown names and \code{NA} are errors. A named limit,

@@ -26,7 +26,8 @@
   \item{by}{\code{"point"} for the table \code{points}. \code{"holding"} for a row for each weight that
     is not 0, with its \code{point}, \code{level}, \code{asset} and \code{weight}.}
   \item{digits}{The number of digits to show.}
-  \item{which}{\code{"frontier"} plots return against volatility. \code{"weights"} plots the holdings,
+  \item{which}{\code{"frontier"} plots return against volatility, or against CVaR or mean absolute
+    deviation with an open circle at each value at risk. \code{"weights"} plots the holdings,
     with shorts below the axis, and is the default for one point.}
   \item{reference}{A frontier to draw as a line, as in \code{\link{tbf_frontier_error}}.}
   \item{\dots}{For \code{plot}, graphical parameters. Otherwise not used.}
@@ -46,6 +47,8 @@
     \item{\code{warnings}}{Notes on input that is valid but may not do what was meant. Each was also
       raised as a warning.}
     \item{\code{seed}}{The seed that repeats the solve.}
+    \item{\code{risk}, \code{confidence}}{Those options, only if \code{risk} was \code{"cvar"} or
+      \code{"mad"}.}
   }
 }
 \section{Columns of points}{
@@ -63,6 +66,8 @@
     \item{\code{gap}}{The relative distance from the objective to the bound.}
     \item{\code{nodes}}{Nodes solved by branch and bound.}
     \item{\code{message}}{Why there is no portfolio, or \code{""}.}
+    \item{\code{risk}, \code{value_at_risk}}{Only under \code{"cvar"} or \code{"mad"}: that risk, and the
+      \code{confidence} quantile of the loss.}
   }
 }
 \section{Columns of details}{

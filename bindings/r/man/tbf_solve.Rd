@@ -17,6 +17,9 @@
     \code{tbf_max_information_ratio} \tab Maximises \code{(active_return - hurdle) / volatility}
   }
 
+  Under the option \code{risk}, CVaR or mean absolute deviation takes the place of variance and of
+  volatility in each of these: see \code{\link{tbf_scenarios}}.
+
   With a benchmark, volatility is tracking error, and the active return is the return above the
   benchmark's. The information ratio needs a benchmark. The Sharpe ratio says little with one, and
   warns unless \code{risk_free} is the benchmark's return.
@@ -28,7 +31,8 @@ tbf_target_return(problem, target, ..., seed = NULL, start = NULL, progress = NU
 
 tbf_target_risk(problem, volatility, ..., seed = NULL, start = NULL, progress = NULL)
 
-tbf_max_sharpe(problem, risk_free = 0, ..., seed = NULL, start = NULL, progress = NULL)
+tbf_max_sharpe(problem, risk_free = 0, ..., seed = NULL, start = NULL, progress = NULL,
+               risk = NULL)
 
 tbf_max_information_ratio(problem, hurdle = 0, ..., seed = NULL, start = NULL,
                           progress = NULL)
@@ -36,7 +40,7 @@ tbf_max_information_ratio(problem, hurdle = 0, ..., seed = NULL, start = NULL,
 \arguments{
   \item{problem}{A \code{\link{tbf_problem}}.}
   \item{lambda}{Risk aversion, from 0 (most return) to 1 (least risk).}
-  \item{target, volatility}{Targets, in the units of the market data.}
+  \item{target, volatility}{Targets, in the units of the market data. A target CVaR may be negative.}
   \item{risk_free, hurdle}{One rate, in the units of the expected returns.}
   \item{\dots}{Options, by name. They hold for this solve alone.}
   \item{seed}{A whole number. By default it is drawn from R's generator, so \code{\link{set.seed}}
@@ -47,6 +51,7 @@ tbf_max_information_ratio(problem, hurdle = 0, ..., seed = NULL, start = NULL,
     the start. That is much faster, but can give a slightly worse portfolio than no start. An
     \code{effort} above 1 avoids that.}
   \item{progress}{\code{TRUE} for a progress bar, or a function: see below.}
+  \item{risk}{The option below. It is listed so that R does not take it for \code{risk_free}.}
 }
 \section{Options}{
   \describe{
@@ -54,6 +59,9 @@ tbf_max_information_ratio(problem, hurdle = 0, ..., seed = NULL, start = NULL,
       weights. \code{"exact"} adds branch and bound, which proves the optimum or bounds the gap.
       \code{"token-ring"} is the published tabu search; it refuses goals and constraints that it
       cannot express.}
+    \item{\code{risk}}{\code{"variance"}, the default, or for a problem with scenarios \code{"cvar"} or
+      \code{"mad"}.}
+    \item{\code{confidence}}{That of CVaR and of the value at risk, between 0 and 1; 0.95 by default.}
     \item{\code{threads}}{1 by default; 0 means all cores.}
     \item{\code{time_limit}}{Seconds for the whole solve. The best portfolios so far are returned.}
     \item{\code{search_time}}{Seconds for which the search goes on, unless it proves its answer.}

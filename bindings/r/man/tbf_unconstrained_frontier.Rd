@@ -11,20 +11,23 @@
 tbf_unconstrained_frontier(problem, points = 100, ..., progress = NULL)
 
 tbf_frontier_error(x, reference, measure = c("median", "mean", "risk", "return"),
-                   axis = "variance")
+                   axis = NULL)
 }
 \arguments{
   \item{problem}{A \code{\link{tbf_problem}}.}
   \item{points}{The number of points, from 1 to 100,000. They are evenly spaced in return, from the least
-    variance up to the greatest return.}
-  \item{\dots, progress}{As in \code{\link{tbf_solve}}. If the solve is stopped, the points span only the
-    upper part of the frontier.}
-  \item{x, reference}{Results, or tables with the columns \code{return} and \code{variance}. Points of a
-    result that have no portfolio are left out. The reference is linear between its points.}
+    risk up to the greatest return.}
+  \item{\dots, progress}{As in \code{\link{tbf_solve}}, with \code{risk} among the options. If the solve
+    is stopped, the points span only the upper part of the frontier.}
+  \item{x, reference}{Results, or tables with the columns \code{return} and \code{variance}, or
+    \code{risk} for that axis. Points of a result that have no portfolio are left out.
+    The reference is linear between its points.}
   \item{measure}{One or more of these. \code{"risk"}: the mean excess of risk over the reference's at the
     same return. \code{"return"}: the mean shortfall of return at the same risk. \code{"median"} and
     \code{"mean"}: of each point's percentage deviation, which is the lesser of those two errors.}
-  \item{axis}{The scale of risk: \code{"variance"} or \code{"volatility"}.}
+  \item{axis}{The scale of risk: \code{"variance"}, \code{"volatility"}, or \code{"risk"} for CVaR or
+    mean absolute deviation, which must not be negative. The default is the one that \code{x} was solved
+    for.}
 }
 \value{
   \code{tbf_unconstrained_frontier} returns a \code{\link{tbf_result}}. \code{tbf_frontier_error} returns

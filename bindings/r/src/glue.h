@@ -52,6 +52,7 @@ SEXP set_vectors(vectors_setter set, SEXP handle, SEXP first, SEXP second);
     X(set_returns, 2)                                                                              \
     X(set_covariance, 2)                                                                           \
     X(set_factor_model, 5)                                                                         \
+    X(set_scenarios, 3)                                                                            \
     X(set_start, 2)                                                                                \
     X(set_option, 3)                                                                               \
     X(set_cardinality, 3)                                                                          \

@@ -75,8 +75,9 @@ static SEXP read_result(void *data) {
                              "turnover", "cost",      "bound",  "gap",      "nodes",      ""};
     const char *details[] = {"active_return", "long",        "short", "gross",          "cash",
                              "trades",        "borrow_cost", "walks", "agreeing_walks", ""};
-    const char *names[] = {"outcome",  "weights", "figures", "message",
-                           "warnings", "stop",    "details", ""};
+    const char *scenario_figures[] = {"risk", "value_at_risk", ""};
+    const char *names[] = {"outcome", "weights", "figures",          "message", "warnings",
+                           "stop",    "details", "scenario_figures", ""};
     SEXP list = PROTECT(Rf_mkNamed(VECSXP, names));
     SET_VECTOR_ELT(list, 0, read_outcomes(r, points));
     SET_VECTOR_ELT(list, 1, read_weights(r, points));
@@ -85,6 +86,7 @@ static SEXP read_result(void *data) {
     SET_VECTOR_ELT(list, 4, read_texts(r, tbf_result_warning, warnings));
     SET_VECTOR_ELT(list, 5, Rf_ScalarInteger(stop_reason));
     SET_VECTOR_ELT(list, 6, read_figures(r, points, details));
+    SET_VECTOR_ELT(list, 7, read_figures(r, points, scenario_figures));
     UNPROTECT(1);
     return list;
 }

@@ -36,6 +36,14 @@ SEXP r_set_factor_model(SEXP handle, SEXP factors, SEXP loadings, SEXP covarianc
                  p);
 }
 
+/* `probabilities` is NULL for equal ones. */
+SEXP r_set_scenarios(SEXP handle, SEXP returns, SEXP probabilities) {
+    tbf_problem *p = problem_of(handle);
+    size_t n = assets_of(p), count = length_of(returns) / n;
+    const double *given = Rf_isNull(probabilities) ? NULL : numbers_of(probabilities, count);
+    return check(tbf_problem_set_scenarios(p, REAL_RO(returns), count, n, given), p);
+}
+
 SEXP r_set_option(SEXP handle, SEXP name, SEXP value) {
     tbf_problem *p = problem_of(handle);
     switch (TYPEOF(value)) {

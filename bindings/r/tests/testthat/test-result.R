@@ -45,6 +45,7 @@ test_that("plots draw the result, and restore the margins", {
   drawn <- plot(frontier, reference = reference, main = quote(lambda), col = "red")
   expect_identical(drawn$return, frontier$points$return)
   expect_gte(par("usr")[4], max(problem$mean))
+  expect_identical(plot(frontier), drawn)
   expect_identical(plot(single), sort(weights(single)[weights(single) > 0]))
   expect_equal(colSums(plot(frontier, "weights")), rep(1, 21))
   expect_length(plot(partial, "weights"), 12)
