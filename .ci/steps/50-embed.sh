@@ -44,8 +44,9 @@ cpp() { c++ -std=c++17 -g "${includes[@]}" "${warnings[@]}" "$@" "${library[@]}"
 c -o $out/portfolio examples/portfolio.c
 c -o $out/rebalance bindings/c/samples/rebalance.c
 c -o $out/long_short bindings/c/samples/long_short.c
+c -o $out/scenarios bindings/c/samples/scenarios.c -lm
 cpp -o $out/binding bindings/cpp/tests/*.cpp
-for program in portfolio rebalance long_short binding; do
+for program in portfolio rebalance long_short scenarios binding; do
   valgrind -q --fair-sched=yes --error-exitcode=1 --leak-check=full --show-leak-kinds=all \
     --errors-for-leak-kinds=all $out/$program
 done

@@ -242,7 +242,7 @@ public:
         return out;
     }
 
-    /// "objective", "return", "volatility", "gap" or another name of tbf_result_value.
+    /// "objective", "return", "risk", "value_at_risk", "gap" or another name of tbf_result_value.
     double value(const std::string &name) const {
         double out = 0;
         const tbf_status status = tbf_result_value(result_.get(), index_, detail::text(name), &out);
@@ -423,6 +423,17 @@ public:
         call(tbf_problem_set_factor_model, factors, loadings.data(), factor_covariance.data(),
              specific_variance.data());
     }
+    /// `returns` has a row for each scenario and a column for each asset. The scenarios are equally
+    /// likely unless `probabilities` has one for each.
+    void set_scenarios(Values returns) {
+        const std::size_t scenarios = rows_of("returns", returns);
+        call(tbf_problem_set_scenarios, returns.data(), scenarios, assets(), nullptr);
+    }
+    void set_scenarios(Values returns, Values probabilities) {
+        const std::size_t scenarios = rows_of("returns", returns);
+        probabilities.expect("probabilities", scenarios, 1);
+        call(tbf_problem_set_scenarios, returns.data(), scenarios, assets(), probabilities.data());
+    }
     /// Both take a row for each period, oldest first, and a column for each asset.
     void estimate_from_returns(Values returns) {
         estimate(tbf_problem_estimate_from_returns, "returns", returns);
@@ -562,8 +573,9 @@ public:
     Result solve_target_return(Values targets) {
         return run(tbf_solve_target_return, targets.data(), targets.size());
     }
-    Result solve_target_risk(Values volatilities) {
-        return run(tbf_solve_target_risk, volatilities.data(), volatilities.size());
+    /// The targets are volatilities, unless the option "risk" is "cvar" or "mad".
+    Result solve_target_risk(Values targets) {
+        return run(tbf_solve_target_risk, targets.data(), targets.size());
     }
     Result solve_max_sharpe(double risk_free) { return run(tbf_solve_max_sharpe, risk_free); }
     Result solve_max_information_ratio(double hurdle = 0) {
@@ -654,11 +666,16 @@ private:
         call(function, values.data(), values.size(), arguments...);
     }
 
+    /// Refuses a table that has not a column for each asset.
+    std::size_t rows_of(const char *name, Values table) const {
+        const std::size_t rows = table.size() / assets();
+        table.expect(name, rows, assets());
+        return rows;
+    }
+
     template <class Function>
     void estimate(Function function, const char *name, Values table) {
-        const std::size_t periods = table.size() / assets();
-        table.expect(name, periods, assets());
-        call(function, table.data(), periods, assets());
+        call(function, table.data(), rows_of(name, table), assets());
     }
 
     /// Owns the handle that `function` makes, even if a callback's exception is thrown after it.

@@ -45,9 +45,9 @@ Task estimate_with_gaps;
 /* Many holdings, and a rugged problem, on a market of its own. */
 Task track_an_index;
 
-/* Shorts, trading rules, an infeasible mandate, explanations and orders. Each sets its own mandate.
- */
-enum { TASKS = 6 };
+/* Shorts, trading rules, an infeasible mandate, explanations, orders and scenario risk. Each sets
+ * its own mandate. */
+enum { TASKS = 7 };
 extern Task *const all_tasks[TASKS];
 
 /* Goes through every estimator, method and goal, with and without a full mandate, and every task.

@@ -1,5 +1,5 @@
-/* Shorts, trading rules, an infeasible mandate, explanations and orders. Nothing here does
- * floating-point arithmetic that could round or trap. */
+/* Shorts, trading rules, an infeasible mandate, explanations, orders and scenario risk. Nothing
+ * here does floating-point arithmetic that could round or trap. */
 #include "host.h"
 
 #include <string.h>
@@ -122,7 +122,34 @@ static tbf_status list_orders(tbf_problem *p, uint64_t *digest) {
     return absorb_table(t, digest);
 }
 
+static tbf_status set_scenarios(tbf_problem *p) {
+    enum { SCENARIOS = 32 };
+    double returns[SCENARIOS * ASSETS], probabilities[SCENARIOS];
+    fill(returns, COUNT(returns), 5);
+    for (size_t s = 0; s < SCENARIOS; s++) probabilities[s] = (double)(s % 4) / 32;
+    return tbf_problem_set_scenarios(p, returns, SCENARIOS, ASSETS, probabilities);
+}
+
+/* The probabilities include 0 and do not sum to 1, so each solve also warns. */
+static tbf_status solve_scenarios(tbf_problem *p, uint64_t *digest) {
+    static const char *const risks[] = {"cvar", "mad"};
+    TRY(tbf_problem_clear(p, "constraints"));
+    TRY(tbf_problem_set_cardinality(p, 2, 3));
+    TRY(tbf_problem_set_bounds(p, 0.0625, 0.75));
+    TRY(set_scenarios(p));
+    TRY(tbf_problem_set_option_double(p, "confidence", 0.875));
+    for (size_t k = 0; k < COUNT(risks); k++) {
+        tbf_table *t = NULL;
+        TRY(tbf_problem_set_option_string(p, "risk", risks[k]));
+        TRY(solve_both_ways(p, digest));
+        TRY(tbf_explain_assets(p, book, ASSETS, &t));
+        TRY(absorb_table(t, digest));
+    }
+    TRY(tbf_problem_set_option_string(p, "risk", "variance"));
+    return tbf_problem_clear(p, "scenarios");
+}
+
 Task *const all_tasks[TASKS] = {
-    solve_long_short, solve_for_trades,    explain_a_conflict,
-    explain_risk,     explain_constraints, list_orders,
+    solve_long_short,    solve_for_trades, explain_a_conflict, explain_risk,
+    explain_constraints, list_orders,      solve_scenarios,
 };
