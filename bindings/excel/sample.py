@@ -157,6 +157,31 @@ class Sample:
         self.formula(sheet, "A18", f'=TBF.PORTFOLIO({given},"full")')
         self.formula(sheet, "F18", f"=TBF.ORDERS(A18:B30,{given})")
 
+    def tail(self) -> None:
+        """The history as scenarios, and each holding's share of the CVaR."""
+        sheet = self.sheet("Tail", "The least mean loss in the worst 5 % of months, with 4 assets")
+        given = f'{PRICES},,"lambda",1,4,0.1,0.4,,,{{"data","prices";"risk","cvar"}}'
+        self.formula(sheet, "A3", f'=TBF.PORTFOLIO({given},"full")')
+        self.formula(sheet, "F3", f"=TBF.EXPLAIN(A3:B15,{given})")
+
+    def scenarios(self) -> None:
+        """Scenarios with probabilities."""
+        sheet = self.sheet(
+            "Scenarios", "The greatest return with a CVaR of at most 10 %, at 90 % confidence"
+        )
+        rows: list[list[object]] = [
+            ["scenario", "Stocks", "Credit", "Bonds", "Gold", "probability"],
+            ["Boom", 0.25, 0.08, -0.02, -0.05, 0.25],
+            ["Calm", 0.09, 0.05, 0.03, 0.01, 0.5],
+            ["Inflation", -0.08, -0.06, -0.1, 0.18, 0.12],
+            ["Recession", -0.18, -0.04, 0.09, 0.06, 0.09],
+            ["Crash", -0.4, -0.15, 0.12, 0.1, 0.04],
+        ]
+        self.table(sheet, 0, rows)
+        options = '{"risk","cvar";"confidence",0.9}'
+        text = f'=TBF.PORTFOLIO(,,"target_risk",0.1,{{1,3}},0.05,,,,{options},"full",,,A3:F8)'
+        self.formula(sheet, "A11", text)
+
     def estimates(self) -> None:
         """The estimates, and a portfolio that is built on them."""
         sheet = self.sheet("Estimates", "Yearly estimates, and the least risk that earns 10 %")
@@ -186,6 +211,8 @@ def main(path: str) -> None:
     sample.long_short()
     sample.market_neutral()
     sample.orders()
+    sample.tail()
+    sample.scenarios()
     sample.frontier()
     sample.estimates()
     sample.history()

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "history.hpp"
+#include "market.hpp"
 #include "vocabulary.hpp"
 
 namespace addin {
@@ -32,7 +33,7 @@ void refuse_weights(AssetTable &table, const Argument &assets, const Options &op
 // The newest row of a history of prices. NaN where there is none.
 std::vector<double> last_prices(const Call &call, const Options &options, size_t assets) {
     std::vector<double> prices(assets, std::numeric_limits<double>::quiet_NaN());
-    if (call["covariance"].given()) return prices;
+    if (!has_history(call)) return prices;
     const History past(call["returns"].range(), options);
     if (past.prices) std::copy_n(past.values.rbegin(), assets, prices.rbegin());
     return prices;

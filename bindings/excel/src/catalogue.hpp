@@ -16,17 +16,17 @@ struct Function {
     const char *symbol;
     const char *help;
     bool slow;                            // and so is not run from the function wizard
-    std::array<Parameter, 14> parameters; // up to the first with no name
+    std::array<Parameter, 15> parameters; // up to the first with no name
 };
 
 inline constexpr Parameter returns{
     "returns",
-    "is a table of past returns, with a column for each asset. Or, if you give a covariance, a row "
-    "or column of expected returns. Labels may be included."};
+    "is a table of past returns, with a column for each asset. Or, if you give a covariance or "
+    "scenarios, a row or column of expected returns. Labels may be included."};
 inline constexpr Parameter covariance{
     "covariance",
     "(optional) is the covariance matrix, or one triangle of it. Leave it out to estimate it from "
-    "the past returns."};
+    "the past returns or the scenarios."};
 inline constexpr Parameter held{
     "held", "(optional) is the number of assets to hold, or the least and the most, as in {5,10}."};
 inline constexpr Parameter min_weight{
@@ -46,18 +46,20 @@ inline constexpr Parameter limits{
 inline constexpr Parameter options{
     "options",
     "(optional) are names and values, such as {\"data\",\"prices\";\"max_short\",0.1}. Others are "
-    "budget, gross_limit, turnover_limit, trade_count_limit, min_trade, cash, deposit, method, "
+    "risk (variance, cvar or mad), confidence, budget, gross_limit, turnover_limit, cash, method, "
     "time_limit (10 seconds if omitted), estimator, effort and seed."};
 inline constexpr Parameter output{
     "output",
     "(optional) is \"table\" (if omitted), \"full\" for more figures, \"weights\" for those alone, "
-    "or one figure, such as \"return\", \"volatility\", \"gross\", \"cash\" or \"outcome\"."};
+    "or one figure, such as \"return\", \"volatility\", \"risk\", \"value_at_risk\" or "
+    "\"outcome\"."};
 inline constexpr Parameter goal{
     "goal", "(optional) is \"max_sharpe\" (if omitted), \"max_information_ratio\", \"lambda\", "
             "\"target_return\" or \"target_risk\"."};
 inline constexpr Parameter level{
     "level", "is the goal's number: the risk-free rate or the hurdle (0 if omitted), a lambda from "
-             "0 (seek return) to 1 (avoid risk), the least return, or the greatest volatility."};
+             "0 (seek return) to 1 (avoid risk), the least return, or the greatest volatility, "
+             "CVaR or MAD."};
 inline constexpr Parameter weights{
     "weights", "is a table from TBF.PORTFOLIO, or a row or column of weights. The other arguments "
                "are those of TBF.PORTFOLIO."};
@@ -67,6 +69,10 @@ inline constexpr Parameter loadings{
     "covariance is then that of the factors."};
 inline constexpr Parameter specific_variance{
     "specific_variance", "(with loadings) is the variance of each asset that no factor explains."};
+inline constexpr Parameter scenarios{
+    "scenarios", "(optional) is a table of returns with a row for each scenario, a column for each "
+                 "asset, and maybe one headed probability. It supplies the returns and the "
+                 "covariance if those are left out. The option risk chooses cvar or mad."};
 inline constexpr Parameter history{
     "history",
     "is a table of past returns or prices, with a column for each asset. Names and dates may be "
@@ -82,7 +88,7 @@ inline constexpr Function portfolio{
     "Picks the assets to hold and their weights.",
     true,
     {{returns, covariance, goal, level, held, min_weight, max_weight, assets, limits, options,
-      output, loadings, specific_variance}}};
+      output, loadings, specific_variance, scenarios}}};
 
 inline constexpr Function frontier{
     "TBF.FRONTIER",
@@ -94,7 +100,7 @@ inline constexpr Function frontier{
       {"goal", "(optional) is \"lambda\" (if omitted), \"target_return\", \"target_risk\", "
                "\"max_sharpe\" or \"max_information_ratio\"."},
       {"levels",
-       "(optional) is a row or column of lambdas, returns or volatilities, or one risk-free rate "
+       "(optional) is a row or column of lambdas, returns or risks, or one risk-free rate "
        "or hurdle. If omitted, 51 lambdas from 0 to 1."},
       held,
       min_weight,
@@ -104,7 +110,8 @@ inline constexpr Function frontier{
       options,
       output,
       loadings,
-      specific_variance}}};
+      specific_variance,
+      scenarios}}};
 
 inline constexpr Function explain{
     "TBF.EXPLAIN",
@@ -126,7 +133,8 @@ inline constexpr Function explain{
        "(optional) is \"assets\" (if omitted) or \"factors\" for their parts in the risk, "
        "or \"constraints\" for the value, slack and shadow price of each."},
       loadings,
-      specific_variance}}};
+      specific_variance,
+      scenarios}}};
 
 inline constexpr Function orders{
     "TBF.ORDERS",
@@ -146,7 +154,8 @@ inline constexpr Function orders{
       options,
       {"output", "(optional) is \"table\" (if omitted), or \"cash_left\" for that alone."},
       loadings,
-      specific_variance}}};
+      specific_variance,
+      scenarios}}};
 
 inline constexpr Function unconstrained{
     "TBF.UNCONSTRAINED",
@@ -160,7 +169,8 @@ inline constexpr Function unconstrained{
       options,
       output,
       loadings,
-      specific_variance}}};
+      specific_variance,
+      scenarios}}};
 
 inline constexpr Function deviation{
     "TBF.DEVIATION",

@@ -12,14 +12,9 @@ namespace {
 
 constexpr size_t default_points = 51;
 
-Problem market_of(const Call &call, const Options &options) {
-    return read_market(call["returns"], call["covariance"], call["loadings"],
-                       call["specific_variance"], options);
-}
-
 Problem problem_of(const Call &call) {
     const Options options(call["options"]);
-    Problem problem = market_of(call, options);
+    Problem problem = read_market(call, options);
     set_mandate(problem, call, options);
     return problem;
 }
@@ -114,7 +109,7 @@ Answer orders(const Call &call) {
 Answer unconstrained(const Call &call) {
     const size_t points = call["points"].given() ? call["points"].cell().count() : default_points;
     const std::string output = read_output(call["output"]);
-    const Problem problem = market_of(call, Options(call["options"]));
+    const Problem problem = read_market(call, Options(call["options"]));
     if (call["benchmark"].given()) {
         const Series benchmark(call["benchmark"].range());
         problem.set(tbf_problem_set_benchmark, benchmark.in_order_of(problem.assets()));
@@ -195,48 +190,50 @@ __declspec(dllexport) xl::Oper *tbf_xl_portfolio(Given returns, Given covariance
                                                  Given level, Given held, Given min_weight,
                                                  Given max_weight, Given assets, Given limits,
                                                  Given options, Given output, Given loadings,
-                                                 Given specific_variance) {
+                                                 Given specific_variance, Given scenarios) {
     return respond(catalogue::portfolio, portfolio,
                    {returns, covariance, goal, level, held, min_weight, max_weight, assets, limits,
-                    options, output, loadings, specific_variance});
+                    options, output, loadings, specific_variance, scenarios});
 }
 
 __declspec(dllexport) xl::Oper *tbf_xl_frontier(Given returns, Given covariance, Given goal,
                                                 Given levels, Given held, Given min_weight,
                                                 Given max_weight, Given assets, Given limits,
                                                 Given options, Given output, Given loadings,
-                                                Given specific_variance) {
+                                                Given specific_variance, Given scenarios) {
     return respond(catalogue::frontier, frontier,
                    {returns, covariance, goal, levels, held, min_weight, max_weight, assets, limits,
-                    options, output, loadings, specific_variance});
+                    options, output, loadings, specific_variance, scenarios});
 }
 
 __declspec(dllexport) xl::Oper *tbf_xl_explain(Given weights, Given returns, Given covariance,
                                                Given goal, Given level, Given held,
                                                Given min_weight, Given max_weight, Given assets,
                                                Given limits, Given options, Given output,
-                                               Given loadings, Given specific_variance) {
+                                               Given loadings, Given specific_variance,
+                                               Given scenarios) {
     return respond(catalogue::explain, explain,
                    {weights, returns, covariance, goal, level, held, min_weight, max_weight, assets,
-                    limits, options, output, loadings, specific_variance});
+                    limits, options, output, loadings, specific_variance, scenarios});
 }
 
 __declspec(dllexport) xl::Oper *tbf_xl_orders(Given weights, Given returns, Given covariance,
                                               Given goal, Given level, Given held, Given min_weight,
                                               Given max_weight, Given assets, Given limits,
                                               Given options, Given output, Given loadings,
-                                              Given specific_variance) {
+                                              Given specific_variance, Given scenarios) {
     return respond(catalogue::orders, orders,
                    {weights, returns, covariance, goal, level, held, min_weight, max_weight, assets,
-                    limits, options, output, loadings, specific_variance});
+                    limits, options, output, loadings, specific_variance, scenarios});
 }
 
 __declspec(dllexport) xl::Oper *tbf_xl_unconstrained(Given returns, Given covariance, Given points,
                                                      Given benchmark, Given options, Given output,
-                                                     Given loadings, Given specific_variance) {
-    return respond(
-        catalogue::unconstrained, unconstrained,
-        {returns, covariance, points, benchmark, options, output, loadings, specific_variance});
+                                                     Given loadings, Given specific_variance,
+                                                     Given scenarios) {
+    return respond(catalogue::unconstrained, unconstrained,
+                   {returns, covariance, points, benchmark, options, output, loadings,
+                    specific_variance, scenarios});
 }
 
 __declspec(dllexport) xl::Oper *tbf_xl_deviation(Given curve, Given reference, Given measure,

@@ -12,9 +12,9 @@ constexpr std::array table_figures{"level", "volatility", "return", "variance", 
                                    "bound", "gap",        "held",   "turnover", "cost",
                                    "nodes", "outcome",    "stop",   "message"};
 // The output "full" has these after them. A new figure goes last.
-constexpr std::array further_figures{"active_return", "long",  "short",
-                                     "gross",         "cash",  "trades",
-                                     "borrow_cost",   "walks", "agreeing_walks"};
+constexpr std::array further_figures{"active_return",  "long",   "short",        "gross",
+                                     "cash",           "trades", "borrow_cost",  "walks",
+                                     "agreeing_walks", "risk",   "value_at_risk"};
 constexpr double absent = std::numeric_limits<double>::quiet_NaN();
 
 // A point with no portfolio leaves the output as it was.

@@ -9,14 +9,14 @@ from sheet import NA, NUM, ROOT, VALUE, Cells, Excel
 from market import COVARIANCE, MEAN, NAMES, RETURNS, labelled, table
 
 SOLVE = "returns,covariance,goal,{},held,min_weight,max_weight,assets,limits,options,output"
-FACTORS = ",loadings,specific_variance"
+RISK_MODELS = ",loadings,specific_variance,scenarios"
 # Workbooks depend on these.
 PUBLIC = {
-    "TBF.PORTFOLIO": SOLVE.format("level") + FACTORS,
-    "TBF.FRONTIER": SOLVE.format("levels") + FACTORS,
-    "TBF.EXPLAIN": "weights," + SOLVE.format("level") + FACTORS,
-    "TBF.ORDERS": "weights," + SOLVE.format("level") + FACTORS,
-    "TBF.UNCONSTRAINED": "returns,covariance,points,benchmark,options,output" + FACTORS,
+    "TBF.PORTFOLIO": SOLVE.format("level") + RISK_MODELS,
+    "TBF.FRONTIER": SOLVE.format("levels") + RISK_MODELS,
+    "TBF.EXPLAIN": "weights," + SOLVE.format("level") + RISK_MODELS,
+    "TBF.ORDERS": "weights," + SOLVE.format("level") + RISK_MODELS,
+    "TBF.UNCONSTRAINED": "returns,covariance,points,benchmark,options,output" + RISK_MODELS,
     "TBF.DEVIATION": "frontier,reference,measure,axis",
     "TBF.MEAN": "history,options",
     "TBF.COVARIANCE": "history,options,output",
@@ -90,6 +90,10 @@ def test_a_solve_has_a_time_limit_by_default(excel):
     ("function", "more"),
     [
         ("TBF.PORTFOLIO", {}),
+        (
+            "TBF.PORTFOLIO",
+            {"scenarios": Cells([[*NAMES, "probability"], *([*row, 1] for row in RETURNS[:8])])},
+        ),
         ("TBF.EXPLAIN", {"weights": [["Alder", 0.5], ["Cedar", 0.5]], "output": "constraints"}),
         ("TBF.ORDERS", {"weights": [["Alder", 0.5], ["Cedar", 0.5]], "options": ["cash", 100]}),
     ],

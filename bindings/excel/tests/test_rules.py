@@ -193,7 +193,8 @@ def test_the_further_figures(excel):
         "trades": trades,
         "borrow_cost": 0.001 * short,
     }
-    assert short > 0 and list(found.figures)[14:] == [*expected, "walks", "agreeing_walks"]
+    further = [*expected, "walks", "agreeing_walks", "risk", "value_at_risk"]
+    assert short > 0 and list(found.figures)[14:] == further
     assert {name: found.figures[name] for name in expected} == pytest.approx(expected)
 
 

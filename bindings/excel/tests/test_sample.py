@@ -28,7 +28,7 @@ def book(excel):
     book = openpyxl.load_workbook(BUILD / "dist" / "sample.xlsx")
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     formulas = [(cell, cell.value.text) for cell in cells if isinstance(cell.value, ArrayFormula)]
-    assert len(formulas) == 14
+    assert len(formulas) == 17
     for cell, text in sorted(formulas, key=lambda formula: "DEVIATION" in formula[1]):
         rows = calculate(excel, text, partial(cells_at, cell.parent))
         assert not isinstance(rows[0][0], Error), rows
@@ -58,6 +58,22 @@ def test_market_neutral(book):
     prices = numbers(book["Prices"], "B2:M122").reshape(-1, 12)
     volatility = np.std((prices[1:] / prices[:-1]) @ x, ddof=1) * 12**0.5
     assert [x.sum(), x @ beta, volatility] == pytest.approx([0, 0, 0.08], abs=1e-8)
+
+
+def test_the_tail_of_the_history(book):
+    prices = numbers(book["Prices"], "B2:M122").reshape(-1, 12)
+    losses = np.sort((1 - prices[1:] / prices[:-1]) @ numbers(book["Tail"], "B4:B15"))
+    figures = dict(cells_at(book["Tail"], "C4:D28").rows)
+    assert figures["risk"] == pytest.approx(losses[-6:].mean())
+    assert numbers(book["Tail"], "J4:J7").sum() == pytest.approx(figures["risk"])
+
+
+def test_the_scenarios(book):
+    cells = numbers(book["Scenarios"], "B4:F8").reshape(-1, 5)
+    losses = -cells[:, :4] @ numbers(book["Scenarios"], "B12:B15")
+    cvar = min(cut + cells[:, 4] @ np.maximum(losses - cut, 0) / 0.1 for cut in losses)
+    assert dict(cells_at(book["Scenarios"], "C12:D36").rows)["risk"] == pytest.approx(cvar)
+    assert cvar == pytest.approx(0.1)
 
 
 def test_the_orders_add_up(book):

@@ -4,7 +4,7 @@ Attribute VB_Name = "Tabufolio"
 ' - Keep tabufolio.dll beside the workbook, and call TabufolioLoad before any tbf_ function.
 ' - Pass an array as its first element: mean(0). Indices start at 0, and their type is LongPtr.
 ' - VBA stores a matrix by columns and the library by rows, so fill loadings(factor, asset) and
-'   returns(asset, period).
+'   returns(asset, period) or returns(asset, scenario).
 ' - A String argument must be ASCII. Text comes back as an address, which TabufolioText reads.
 ' - An explanation or a list of orders comes back as a table, which TabufolioTable reads.
 ' - tbf_problem_set_start can give a slightly worse answer. An "effort" above 1 avoids that.
@@ -54,6 +54,9 @@ Public Declare PtrSafe Function tbf_problem_set_covariance Lib "tabufolio.dll" _
 Public Declare PtrSafe Function tbf_problem_set_factor_model Lib "tabufolio.dll" _
     (ByVal p As LongPtr, ByVal factors As LongPtr, ByRef loadings As Double, _
     ByRef factor_covariance As Double, ByRef specific_variance As Double) As Long
+Public Declare PtrSafe Function tbf_problem_set_scenarios Lib "tabufolio.dll" _
+    (ByVal p As LongPtr, ByRef returns As Double, ByVal scenarios As LongPtr, _
+    ByVal assets As LongPtr, ByRef probabilities As Double) As Long
 Public Declare PtrSafe Function tbf_problem_set_start Lib "tabufolio.dll" _
     (ByVal p As LongPtr, ByRef weights As Double, ByVal length As LongPtr) As Long
 Public Declare PtrSafe Function tbf_problem_set_option_int Lib "tabufolio.dll" _
