@@ -13,6 +13,8 @@ const LEAFLETS: [&str; 3] = ["readme", "license", "licence"];
 /// How many wrappings are taken off: enough for a gzip file in an archive.
 const MAX_DEPTH: usize = 2;
 
+type Archive<'a> = zip::ZipArchive<Cursor<&'a [u8]>>;
+
 /// A file, or a member of an archive.
 pub struct File {
     /// As messages show it.
@@ -54,8 +56,8 @@ impl Unpacker {
 
     fn unwrap(&mut self, file: File, depth: usize) -> Result<()> {
         let is_gzip = file.bytes.starts_with(b"\x1f\x8b");
-        let is_archive = file.bytes.starts_with(b"PK\x03\x04") && !workbook::is_one(&file.bytes);
-        if !is_gzip && !is_archive {
+        let archive = archive(&file.bytes)?;
+        if !is_gzip && archive.is_none() {
             if depth == 0 {
                 self.spend(file.bytes.len())?;
             }
@@ -63,16 +65,15 @@ impl Unpacker {
             Ok(())
         } else if depth == MAX_DEPTH {
             refuse!("this is an archive within archives; unpack it first")
-        } else if is_gzip {
+        } else if let Some(archive) = archive {
+            self.members(archive, &file.name, depth)
+        } else {
             let bytes = self.inflate(flate2::read::MultiGzDecoder::new(&file.bytes[..]))?;
             self.unwrap(File { bytes, ..file }, depth + 1)
-        } else {
-            self.members(&file, depth)
         }
     }
 
-    fn members(&mut self, file: &File, depth: usize) -> Result<()> {
-        let mut archive = zip::ZipArchive::new(Cursor::new(&file.bytes)).map_err(damaged)?;
+    fn members(&mut self, mut archive: Archive<'_>, name: &str, depth: usize) -> Result<()> {
         let before = self.files.len();
         for index in 0..archive.len() {
             let path = archive.name_for_index(index).unwrap_or_default().to_owned();
@@ -82,7 +83,7 @@ impl Unpacker {
             if archive.len() > 1 && (is_hidden || is_leaflet || !has_table_ending(&path)) {
                 continue;
             }
-            let name = format!("{}/{}", file.name, path.replace(char::is_control, "\u{fffd}"));
+            let name = format!("{name}/{}", path.replace(char::is_control, "\u{fffd}"));
             let bytes = archive.by_index(index).map_err(damaged).and_then(|it| self.inflate(it));
             let added = bytes.and_then(|bytes| self.unwrap(File { name, bytes }, depth + 1));
             added.map_err(|failure| failure.at(quoted(&path)))?;
@@ -107,6 +108,15 @@ impl Unpacker {
         self.room = room;
         Ok(())
     }
+}
+
+/// The zip archive that these bytes are, unless they are something else or a workbook.
+fn archive(bytes: &[u8]) -> Result<Option<Archive<'_>>> {
+    if !bytes.starts_with(workbook::ZIP) {
+        return Ok(None);
+    }
+    let archive = Archive::new(Cursor::new(bytes)).map_err(damaged)?;
+    Ok(Some(archive).filter(|archive| !archive.file_names().any(workbook::is_main_part)))
 }
 
 fn damaged(cause: impl Display) -> Failure {

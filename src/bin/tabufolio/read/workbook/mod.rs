@@ -18,6 +18,7 @@ use package::Package;
 use sheet::Sheet;
 use std::fmt::Display;
 
+pub const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
 /// Whether a sheet holds a table is judged on this many rows.
 const SAMPLED_ROWS: usize = 1000;
@@ -28,12 +29,15 @@ trait Book {
     fn read(&mut self, sheet: &str) -> Result<Sheet>;
 }
 
+/// Whether a file that has been unpacked is a workbook. No other zip archive is left by then.
 pub fn is_one(bytes: &[u8]) -> bool {
-    let has_workbook = |package: Package<'_>| {
-        [xlsx::WORKBOOK, xlsx::BINARY_WORKBOOK, ods::CONTENT].iter().any(|part| package.has(part))
-    };
-    bytes.starts_with(COMPOUND_FILE)
-        || bytes.starts_with(b"PK\x03\x04") && Package::open(bytes).is_ok_and(has_workbook)
+    bytes.starts_with(COMPOUND_FILE) || bytes.starts_with(ZIP)
+}
+
+/// Whether this member of a zip archive makes it a workbook.
+pub fn is_main_part(member: &str) -> bool {
+    let parts = [xlsx::WORKBOOK, xlsx::BINARY_WORKBOOK, ods::CONTENT];
+    parts.iter().any(|part| package::is_named(member, part))
 }
 
 /// How to choose a sheet.

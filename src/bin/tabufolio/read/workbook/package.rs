@@ -11,6 +11,11 @@ use zip::{CompressionMethod, ZipArchive, ZipWriter};
 /// A part declares its count of strings within this many bytes.
 const HEAD: u64 = 4096;
 
+/// Some programs write the names of parts in another case, or with backslashes.
+pub fn is_named(member: &str, part: &str) -> bool {
+    member.replace('\\', "/").eq_ignore_ascii_case(part)
+}
+
 pub struct Package<'a> {
     pub bytes: &'a [u8],
     archive: ZipArchive<Cursor<&'a [u8]>>,
@@ -25,9 +30,8 @@ impl<'a> Package<'a> {
         self.index(part).is_some()
     }
 
-    /// Some programs write the names of parts in another case, or with backslashes.
     fn index(&self, part: &str) -> Option<usize> {
-        let is_it = |name: &str| name.replace('\\', "/").eq_ignore_ascii_case(part);
+        let is_it = |name: &str| is_named(name, part);
         self.archive.index_for_name(part).or_else(|| self.archive.file_names().position(is_it))
     }
 
