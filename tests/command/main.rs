@@ -16,6 +16,7 @@ mod orders;
 mod output;
 mod public_data;
 mod saved_forms;
+mod scenarios;
 mod support;
 mod trading;
 mod workbooks;

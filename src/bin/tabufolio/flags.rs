@@ -10,16 +10,16 @@ use tabufolio::Goal;
 #[derive(Args)]
 #[command(next_help_heading = "Goal (the default is the least risk)")]
 pub struct Solve {
-    /// Minimise LAMBDA * variance - (1 - LAMBDA) * return, from 0 to 1
+    /// Minimise LAMBDA * risk - (1 - LAMBDA) * return, from 0 to 1. See --risk
     #[arg(long, group = "goal")]
     lambda: Option<f64>,
     /// The least risk with at least this return
     #[arg(long, group = "goal", value_name = "RETURN", allow_hyphen_values = true)]
     target_return: Option<f64>,
-    /// The greatest return with at most this volatility
-    #[arg(long, group = "goal", value_name = "VOLATILITY")]
+    /// The greatest return with at most this volatility, or this CVaR or MAD in one period
+    #[arg(long, group = "goal", value_name = "RISK", allow_hyphen_values = true)]
     target_risk: Option<f64>,
-    /// The greatest Sharpe ratio
+    /// The greatest Sharpe ratio, or the same ratio to a CVaR or MAD
     #[arg(long, group = "goal")]
     max_sharpe: bool,
     /// The risk-free rate for --max-sharpe, in the units of the returns [default: 0]
@@ -288,6 +288,15 @@ pub struct Options {
     #[arg(long)]
     pub repair: bool,
 
+    /// variance, cvar (expected shortfall) or mad (mean absolute deviation). The last two take the
+    /// history's periods as scenarios, and stay per period under --periods-per-year
+    /// [default: variance]
+    #[arg(long, value_name = "NAME", help_heading = "Risk")]
+    risk: Option<String>,
+    /// Of the CVaR and the value at risk: 0.95 looks at the worst 5% of periods [default: 0.95]
+    #[arg(long, value_name = "SHARE", help_heading = "Risk")]
+    confidence: Option<String>,
+
     /// hybrid, token-ring or exact [default: hybrid]
     #[arg(long, value_name = "NAME", help_heading = "Search")]
     method: Option<String>,
@@ -325,6 +334,8 @@ impl Options {
             ("half_life", &self.half_life),
             ("periods_per_year", &self.periods_per_year),
             ("missing", &self.missing),
+            ("risk", &self.risk),
+            ("confidence", &self.confidence),
             ("method", &self.method),
             ("seed", &self.seed),
             ("threads", &self.threads),
@@ -339,6 +350,10 @@ impl Options {
 
     pub fn get(&self, wanted: &str) -> Option<&str> {
         self.given().filter(|&(name, _)| name == wanted).last().map(|(_, value)| value)
+    }
+
+    pub fn number(&self, wanted: &str) -> Option<f64> {
+        self.get(wanted)?.parse().ok()
     }
 }
 

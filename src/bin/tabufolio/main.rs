@@ -12,6 +12,7 @@ mod plot;
 mod progress;
 mod read;
 mod report;
+mod risk;
 mod solve;
 mod study;
 mod write;
@@ -24,6 +25,7 @@ const EXAMPLES: &str = "\
 Examples:
   tabufolio frontier --demo
   tabufolio solve prices.csv -k 10 --min-weight 0.01 --max-sharpe
+  tabufolio frontier prices.csv -k 10 --min-weight 0.01 --risk cvar --sweep return --plot cvar.svg
   tabufolio solve downloads/*.csv --missing common --benchmark fund-holdings.csv -k 30
   tabufolio solve returns.xlsx --mandate fund.toml --lambda 0.9 --format csv
   tabufolio solve prices.csv --holdings shares.csv --cash 2500 --mandate fund.toml --explain
@@ -31,7 +33,7 @@ Examples:
 Exit codes: 0 success, 1 cannot write or internal fault, 2 bad input, 3 infeasible,
 4 no portfolio found, 130 interrupted";
 
-/// Mean-variance portfolios with limits on the number and size of holdings
+/// Mean-variance and CVaR portfolios with limits on the number and size of holdings
 #[derive(Parser)]
 #[command(name = "tabufolio", version, after_help = EXAMPLES)]
 enum Command {

@@ -3,7 +3,7 @@
 use crate::failure::{Exit, Failure, Result, refuse};
 use crate::flags::{self, Common, Sweep};
 use crate::load::{self, Loaded};
-use crate::plot;
+use crate::plot::{self, Axes};
 use crate::progress::Monitor;
 use crate::report::{self, Explanation, Format, OrderList, Report};
 use crate::write::{self, note, warn};
@@ -12,6 +12,8 @@ use tabufolio::{Goal, Outcome, Point, Problem, Solution, StopReason};
 
 /// The points on the unconstrained frontier of a plot.
 const PLOT_POINTS: usize = 200;
+/// The same under scenario risk, where each is a linear programme.
+const SCENARIO_PLOT_POINTS: usize = 25;
 /// That frontier is fully invested, so a plot leaves it out if the budget strays this far from 1.
 const COMPARABLE_CASH: f64 = 0.05;
 
@@ -82,14 +84,13 @@ fn return_range(
     flags: &Common,
     monitor: &mut Monitor,
 ) -> Result<(f64, f64)> {
-    let seconds = |name: &str| flags.options.get(name).and_then(|given| given.parse::<f64>().ok());
-    let limit = seconds("time_limit").unwrap_or(f64::INFINITY);
+    let limit = flags.options.number("time_limit").unwrap_or(f64::INFINITY);
     // Most of the time must be left for the sweep itself.
     problem.set_option("time_limit", limit / 4.0)?;
     problem.set_option("search_time", 0)?;
     let ends = run(problem, Goal::RiskAversion, &[0.0, 1.0], monitor)?;
     problem.set_option("time_limit", (limit - monitor.elapsed()).max(0.0))?;
-    problem.set_option("search_time", seconds("search_time").unwrap_or(0.0))?;
+    problem.set_option("search_time", flags.options.number("search_time").unwrap_or(0.0))?;
     let at = |end: usize| {
         let point = &ends.points()[end];
         point.value("return").map_err(|_| no_portfolio(point, &ends))
@@ -186,13 +187,18 @@ fn draw(path: &Path, loaded: &Loaded, solution: &Solution, flags: &Common) -> Re
     });
     // It would also hold the index itself.
     let is_comparable = is_comparable && flags.tables.index.is_none();
+    let points = if loaded.risk.is_some() { SCENARIO_PLOT_POINTS } else { PLOT_POINTS };
     let unconstrained =
-        (completed && is_comparable).then(|| loaded.problem.unconstrained_frontier(PLOT_POINTS));
+        (completed && is_comparable).then(|| loaded.problem.unconstrained_frontier(points));
     let title = match &flags.files[..] {
         [] => "Synthetic market".into(),
         [file] => load::shown(file.file_name().map_or(file, Path::new)),
         files => format!("{} files", files.len()),
     };
-    let svg = plot::svg(&loaded.names, solution, unconstrained.transpose()?.as_ref(), &title)?;
+    let axes = loaded.risk.map_or_else(Axes::volatility, |risk| {
+        Axes::scenario_risk(risk, loaded.stated.has_benchmark)
+    });
+    let svg =
+        plot::svg(&loaded.names, solution, unconstrained.transpose()?.as_ref(), &title, &axes)?;
     write::file(path, &svg)
 }

@@ -92,8 +92,8 @@ fn study(
         let solution = problem.solve(Goal::RiskAversion, &lambdas)?;
         let seconds = start.elapsed().as_secs_f64();
         write::note(format_args!("{name}, {method}: {seconds:.3} s"));
-        let picture =
-            plot::svg(&market.names, &solution, Some(&curve), &format!("{name}, {method}"))?;
+        let (title, axes) = (format!("{name}, {method}"), plot::Axes::volatility());
+        let picture = plot::svg(&market.names, &solution, Some(&curve), &title, &axes)?;
         write::file(&plot_path(method), &picture)?;
         runs.push((method, points(&solution)?, seconds));
     }

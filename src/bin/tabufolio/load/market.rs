@@ -1,6 +1,6 @@
 //! The assets, their means and their risk, before any constraint is set.
 
-use super::estimate::{check_scale, estimate, refuse_estimation, set_options};
+use super::estimate::{check_scale, estimate, refuse_estimation, refuse_scenarios, set_options};
 use super::files::{about, shown, unpacked, with_table};
 use crate::demo;
 use crate::failure::{Failure, Result, refuse};
@@ -52,6 +52,13 @@ impl Market {
 
     pub fn read(flags: &Common) -> Result<Self> {
         let mut hints = flags.hints.clone();
+        if flags.tables.loadings.is_some() {
+            refuse_scenarios(&flags.options, "a factor model")?;
+        } else if flags.means.is_some() && hints.kind.is_none() {
+            let market =
+                "a covariance; with --means, a history needs --kind prices or --kind returns";
+            refuse_scenarios(&flags.options, market)?;
+        }
         if flags.means.is_some() || flags.tables.loadings.is_some() {
             hints.kind.get_or_insert(Kind::Covariance);
         }
@@ -98,6 +105,7 @@ impl Market {
                 }
                 Data::Covariance { matrix, .. } => set_covariance(problem, matrix, flags)?,
                 Data::OrLibrary(given) => {
+                    refuse_scenarios(&flags.options, "an OR-Library file")?;
                     problem.set_returns(&given.mean)?;
                     set_covariance(problem, &given.covariance, flags)?;
                 }

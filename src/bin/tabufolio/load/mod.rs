@@ -13,6 +13,7 @@ use crate::failure::{Result, refuse};
 use crate::flags::Common;
 use crate::read::mandate::{self, Limits, Stated, Tables};
 use crate::read::text;
+use crate::risk::ScenarioRisk;
 use crate::write::note;
 use account::Account;
 use market::Market;
@@ -26,6 +27,8 @@ pub struct Loaded {
     pub problem: Problem,
     pub names: Vec<String>,
     pub has_means: bool,
+    /// `None` if the risk is variance.
+    pub risk: Option<ScenarioRisk>,
     /// The names of the factors, if the risk is a factor model. The demo's have none.
     pub factors: Option<Vec<String>>,
     pub stated: Stated,
@@ -56,7 +59,8 @@ pub fn load(flags: &Common) -> Result<Loaded> {
         has_account.then(|| account::open(flags, &files, &stated, &mut market)).transpose()?;
     files.warn_of_unread(has_account)?;
     let Market { problem, names, has_means, factors, .. } = market;
-    Ok(Loaded { problem, names, has_means, factors, stated, account })
+    let risk = ScenarioRisk::of(&flags.options);
+    Ok(Loaded { problem, names, has_means, risk, factors, stated, account })
 }
 
 /// Sets the constraints of the flags, the tables and the mandate.

@@ -2,7 +2,7 @@
 //! the axis.
 
 use super::axis::{self, Axis};
-use super::{Area, Drawn, FINE, Portfolio, beside_legend, printable, thinned};
+use super::{Area, Axes, Drawn, FINE, Portfolio, beside_legend, printable, thinned};
 use plotters::prelude::*;
 
 const MOST_BARS: usize = 60;
@@ -27,7 +27,7 @@ struct Block {
 }
 
 /// The assets with most weight over all bars get a colour each, and the rest share grey.
-pub fn draw(area: &Area<'_>, found: &[Portfolio<'_>], names: &[String]) -> Drawn {
+pub fn draw(area: &Area<'_>, found: &[Portfolio<'_>], names: &[String], axes: &Axes) -> Drawn {
     let bars = thinned(found, MOST_BARS);
     if bars.is_empty() {
         return Ok(());
@@ -55,16 +55,16 @@ pub fn draw(area: &Area<'_>, found: &[Portfolio<'_>], names: &[String]) -> Drawn
     let highest = stacks.iter().flatten().map(|block| block.top).fold(1.0, f64::max);
     let (first, last) = (-0.5, bars.len() as f64 - 0.5);
     let mut chart = axis::frame(&area).build_cartesian_2d(first..last, lowest..highest)?;
-    let risk = Axis::over(bars.iter().map(|bar| bar.volatility));
+    let risk = Axis::over(bars.iter().map(|bar| bar.risk));
     let across = |&at: &f64| match bars.get(at.round() as usize) {
-        Some(bar) if (at - at.round()).abs() < 1e-9 => risk.label(risk.place(bar.volatility)),
+        Some(bar) if (at - at.round()).abs() < 1e-9 => risk.label(risk.place(bar.risk)),
         _ => String::new(),
     };
     let up = |weight: &f64| format!("{:.0}%", 100.0 * weight);
     let mut mesh = chart.configure_mesh();
     axis::style(&mut mesh);
     mesh.disable_x_mesh().x_labels(bars.len().min(8)).x_label_formatter(&across);
-    mesh.x_desc("Volatility of each constrained portfolio");
+    mesh.x_desc(format!("{} of each constrained portfolio", axes.risk));
     mesh.y_desc("Weight").y_label_formatter(&up).draw()?;
 
     for (at, stack) in stacks.iter().enumerate() {
@@ -115,7 +115,7 @@ mod tests {
     #[test]
     fn shorts_and_loans_go_below_the_axis_and_others_are_not_netted() {
         let positions = [(0, 1.5), (1, -0.25), (2, 0.5), (3, -0.5)];
-        let bar = Portfolio { volatility: 0.1, mean: 0.1, cash: -0.25, positions: &positions };
+        let bar = Portfolio { risk: 0.1, mean: 0.1, cash: -0.25, positions: &positions };
         let expected = [
             (0.0, 1.5, RED),
             (-0.25, 0.0, BLUE),

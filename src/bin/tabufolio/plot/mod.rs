@@ -5,6 +5,7 @@ mod composition;
 mod frontiers;
 
 use crate::failure::{Failure, Result};
+use crate::risk::ScenarioRisk;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use tabufolio::{Point, Solution};
@@ -19,9 +20,33 @@ const LEGEND: i32 = 210;
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
+/// What the charts measure, and what they call it.
+pub struct Axes {
+    /// The library's name for the figure that runs across.
+    figure: &'static str,
+    risk: String,
+    reward: String,
+}
+
+impl Axes {
+    pub fn volatility() -> Self {
+        Self { figure: "volatility", risk: "Volatility".into(), reward: "Expected return".into() }
+    }
+
+    pub fn scenario_risk(risk: ScenarioRisk, has_benchmark: bool) -> Self {
+        let against = if has_benchmark { " against the benchmark" } else { "" };
+        let time = if risk.has_annual_returns() { "year" } else { "period" };
+        Self {
+            figure: "risk",
+            risk: format!("{}{against} per period", risk.label()),
+            reward: format!("Expected return per {time}"),
+        }
+    }
+}
+
 /// A point that has a portfolio.
 struct Portfolio<'a> {
-    volatility: f64,
+    risk: f64,
     mean: f64,
     /// Negative if it is borrowed.
     cash: f64,
@@ -35,8 +60,10 @@ pub fn svg(
     constrained: &Solution,
     unconstrained: Option<&Solution>,
     title: &str,
+    axes: &Axes,
 ) -> Result<String> {
-    let (found, limit) = (portfolios(constrained), unconstrained.map(portfolios));
+    let found = portfolios(constrained, axes.figure);
+    let limit = unconstrained.map(|solution| portfolios(solution, axes.figure));
     let (width, height) = (SIZE.0 * FINE, SIZE.1 * FINE);
     let mut text = String::new();
     let draw = |page: Area<'_>| -> Drawn {
@@ -44,8 +71,8 @@ pub fn svg(
         let heading = page.margin(12 * FINE, 0, 0, 0);
         let charts = heading.titled(&printable(title, 60), font(17))?;
         let (upper, lower) = charts.split_vertically(370 * FINE);
-        frontiers::draw(&upper, &found, &limit.unwrap_or_default())?;
-        composition::draw(&lower, &found, names)?;
+        frontiers::draw(&upper, &found, &limit.unwrap_or_default(), axes)?;
+        composition::draw(&lower, &found, names, axes)?;
         page.present()
     };
     draw(SVGBackend::with_string(&mut text, (width as u32, height as u32)).into_drawing_area())
@@ -56,18 +83,17 @@ pub fn svg(
 }
 
 /// The distinct portfolios, by rising risk. Levels that were not reached have none.
-fn portfolios(solution: &Solution) -> Vec<Portfolio<'_>> {
-    fn portfolio(point: &Point) -> Option<Portfolio<'_>> {
-        let (volatility, mean) = (point.value("volatility").ok()?, point.value("return").ok()?);
+fn portfolios<'a>(solution: &'a Solution, risk_figure: &str) -> Vec<Portfolio<'a>> {
+    let portfolio = |point: &'a Point| {
         Some(Portfolio {
-            volatility,
-            mean,
+            risk: point.value(risk_figure).ok()?,
+            mean: point.value("return").ok()?,
             cash: point.value("cash").ok()?,
             positions: point.positions(),
         })
-    }
+    };
     let mut all: Vec<Portfolio<'_>> = solution.points().iter().filter_map(portfolio).collect();
-    all.sort_by(|a, b| a.volatility.total_cmp(&b.volatility));
+    all.sort_by(|a, b| a.risk.total_cmp(&b.risk));
     all.dedup_by(|a, b| {
         let same = |(a, b): (&(usize, f64), &(usize, f64))| a.0 == b.0 && (a.1 - b.1).abs() < 1e-9;
         a.positions.len() == b.positions.len() && a.positions.iter().zip(b.positions).all(same)
@@ -126,7 +152,8 @@ mod tests {
         problem.set_factor_model(0, &[], &[], &variances).unwrap();
         let names: Vec<String> = names.iter().map(|&name| name.into()).collect();
         let limit = problem.unconstrained_frontier(20).unwrap();
-        svg(&names, &problem.solve(goal, levels).unwrap(), Some(&limit), "<b> & title").unwrap()
+        let found = problem.solve(goal, levels).unwrap();
+        svg(&names, &found, Some(&limit), "<b> & title", &Axes::volatility()).unwrap()
     }
 
     #[test]

@@ -35,10 +35,11 @@ impl Explanation {
         })
     }
 
-    /// Each table that has rows, after an empty line.
-    pub fn text(&self, has_benchmark: bool) -> String {
+    /// Each table that has rows, after an empty line. `risk` names what the assets share.
+    pub fn text(&self, risk: &str, has_benchmark: bool) -> String {
+        let by_asset = format!("{risk} by asset");
         let tables = [
-            ("risk by asset", Some(&self.assets), &[][..]),
+            (by_asset.as_str(), Some(&self.assets), &[][..]),
             ("risk by factor", self.factors.as_ref(), &self.factor_names),
             ("constraint", Some(&self.constraints), &[]),
         ];

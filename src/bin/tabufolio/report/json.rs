@@ -25,6 +25,13 @@ pub fn document(report: &Report<'_>) -> String {
         "warnings": report.solution.warnings(),
         "points": points.collect::<Value>(),
     });
+    if let Some(risk) = report.loaded.risk {
+        document["risk"] = json!({
+            "measure": risk.name(),
+            "confidence": risk.confidence,
+            "periods_per_year": risk.periods_per_year,
+        });
+    }
     if let Some(account) = &report.loaded.account {
         document["account"] = json!({ "value": account.value, "cash": account.cash });
     }

@@ -11,6 +11,7 @@ pub use explanation::Explanation;
 pub use orders::OrderList;
 
 use crate::load::Loaded;
+use crate::risk::ScenarioRisk;
 use tabufolio::{Goal, Outcome, Point, Solution, StopReason};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -77,7 +78,15 @@ impl Report<'_> {
 
     fn explanation_text(&self) -> String {
         let has_benchmark = self.loaded.stated.has_benchmark;
-        self.explanation.as_ref().map(|it| it.text(has_benchmark)).unwrap_or_default()
+        self.explanation
+            .as_ref()
+            .map(|it| it.text(self.risk_name(), has_benchmark))
+            .unwrap_or_default()
+    }
+
+    /// What people are shown in place of the library's figure `risk`.
+    fn risk_name(&self) -> &'static str {
+        self.loaded.risk.map_or("risk", ScenarioRisk::name)
     }
 
     /// The weights held before.
@@ -93,15 +102,16 @@ impl Report<'_> {
     /// The library's names for the figures to show. Programs read CSV and JSON, so those have a
     /// figure of shorts, cash or trades only under a rule or a goal that asks for it.
     fn figure_names(&self, format: Format) -> Vec<&'static str> {
-        let Loaded { stated, account, has_means, .. } = self.loaded;
+        let Loaded { stated, account, has_means, risk, .. } = self.loaded;
         let (is_table, is_json) = (format == Format::Table, format == Format::Json);
         let trading = self.holdings().is_some() || self.any("cost");
         let active = self.goal == Goal::MaxInformationRatio || is_table && stated.has_benchmark;
         let is_open =
             self.solution.points().iter().any(|point| point.outcome() == Outcome::Feasible);
-        let shown: [(&[&str], bool); 12] = [
+        let shown: [(&[&str], bool); 13] = [
             (&["return"], *has_means || is_json),
             (&["active_return"], active && *has_means),
+            (&["risk", "value_at_risk"], risk.is_some()),
             (&["volatility", "variance", "held"], true),
             (&["long", "short", "gross"], stated.has_shorts),
             (&["cash"], self.may_hold_cash()),
@@ -199,7 +209,7 @@ pub fn two_decimals(amount: f64) -> String {
 }
 
 /// At most this many significant digits, and an exponent only where zeros would pile up.
-fn significant(value: f64, digits: usize) -> String {
+pub fn significant(value: f64, digits: usize) -> String {
     let rounded: f64 = format!("{value:.0$e}", digits - 1).parse().unwrap_or(value);
     if rounded == 0.0 || (1e-5..1e15).contains(&rounded.abs()) {
         format!("{}", rounded + 0.0)

@@ -72,20 +72,30 @@ pub fn figures(report: &Report<'_>) -> Vec<Row> {
     };
     let mut rows = vec![row(report.level_name(), figure(point, "level"), 6)];
     let ratio = point.value("objective").ok().map(|objective| -objective);
-    match report.goal {
-        Goal::MaxSharpe => rows.push(row("sharpe", ratio, 6)),
-        Goal::MaxInformationRatio => rows.push(row("information_ratio", ratio, 6)),
-        _ => {}
-    }
+    rows.extend(ratio_name(report).map(|name| row(&name, ratio, 6)));
     let digits = |name: &str| match name {
         "gap" => 2,
         "nodes" | "walks" | "agreeing_walks" => 15,
         _ => 6,
     };
     let names = report.figure_names(Format::Table).into_iter();
-    rows.extend(names.map(|name| row(name, figure(point, name), digits(name))));
+    rows.extend(names.map(|name| row(heading(report, name), figure(point, name), digits(name))));
     rows.push(words(&["outcome", outcome_name(point.outcome())]));
     rows
+}
+
+/// The name of the goal's ratio, if it has one. A ratio to scenario risk is not Sharpe's.
+fn ratio_name(report: &Report<'_>) -> Option<String> {
+    let (usual, reward) = match report.goal {
+        Goal::MaxSharpe => ("sharpe", "excess_return"),
+        Goal::MaxInformationRatio => ("information_ratio", "active_return"),
+        _ => return None,
+    };
+    Some(report.loaded.risk.map_or(usual.into(), |risk| format!("{reward}_to_{}", risk.name())))
+}
+
+fn heading<'a>(report: &Report<'_>, figure: &'a str) -> &'a str {
+    if figure == "risk" { report.risk_name() } else { figure }
 }
 
 pub fn frontier(report: &Report<'_>) -> String {
@@ -98,7 +108,7 @@ pub fn frontier(report: &Report<'_>) -> String {
     // These would make the rows too long.
     names.retain(|name| !name.ends_with("walks"));
     let mut columns = vec![column(report.level_name(), "level", points)];
-    columns.extend(names.iter().map(|name| column(name, name, points)));
+    columns.extend(names.iter().map(|name| column(heading(report, name), name, points)));
     let mut rows: Vec<Row> = (0..=points.len())
         .map(|row| columns.iter().map(|column| column[row].clone()).collect())
         .collect();
@@ -149,6 +159,10 @@ fn largest(report: &Report<'_>, point: &Point) -> String {
     text
 }
 
+/// What a reader must know before the figures. The synthetic market has no scenarios.
 fn label(report: &Report<'_>) -> String {
+    if let Some(risk) = report.loaded.risk {
+        return risk.legend(report.loaded.stated.has_benchmark) + "\n\n";
+    }
     if report.synthetic { "Synthetic market: no real prices.\n\n" } else { "" }.to_owned()
 }

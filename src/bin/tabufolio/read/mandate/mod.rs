@@ -34,6 +34,8 @@ const OTHER_KEYS: [&str; 12] = [
     "benchmark",
     "holdings",
 ];
+/// Flags that a mandate might be expected to hold.
+const GOAL_KEYS: [&str; 2] = ["risk", "confidence"];
 
 fn top_keys() -> Vec<&'static str> {
     [&COUNT_KEYS[..], &terms::KEYS, &exposure::KEYS, &OTHER_KEYS].concat()
@@ -80,7 +82,15 @@ pub fn apply(
     // Text that was copied from a web page has no-break spaces, which TOML does not allow.
     let text = text.replace('\u{a0}', " ");
     let document = DeTable::parse(&text).map_err(|error| Section::syntax_error(&text, &error))?;
-    let top = Section::top(&text, document.get_ref()).only(&top_keys())?;
+    let top = Section::top(&text, document.get_ref());
+    for key in GOAL_KEYS {
+        if let Some(entry) = top.get(key) {
+            return Err(
+                entry.fault(&format!("is part of the goal, not a constraint; give --{key}"))
+            );
+        }
+    }
+    let top = top.only(&top_keys())?;
     let assets = Assets::new(names);
 
     let min_held = limits.min_held.or(top.read("min_held", Entry::count)?);
