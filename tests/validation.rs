@@ -430,7 +430,7 @@ fn bad_scenarios_are_refused_with_their_cause_and_change_nothing() {
         (p.set_option("confidence", 95), &["confidence is 95"]),
         (p.set_option("confidence", -0.05), &["confidence is -0.05"]),
         (p.set_option("confidence", nan), &["confidence is NaN"]),
-        (p.estimate_from_returns(&with(4, nan)), &["pairwise", "scenario"]),
+        (p.estimate_from_returns(&with(4, nan)), &["scenario", "gaps", "missing"]),
     ];
     for (result, words) in refusals {
         words.iter().for_each(|it| assert_fails(result.clone(), ErrorKind::InvalidArgument, it));

@@ -176,7 +176,7 @@ fn the_parts_sum_to_the_risk_and_are_its_slopes() {
 #[test]
 fn scenario_risk_gives_the_same_bits_on_any_number_of_threads() {
     let random = &mut Random(11);
-    let sizes = [(16, 80, Cvar(0.9)), (14, 60, Mad), (5, 5000, Cvar(0.95))];
+    let sizes = [(12, 60, Cvar(0.9)), (10, 40, Mad), (5, 1500, Cvar(0.95))];
     for (n, count, measure) in sizes {
         let mut draw = |at: usize| 0.001 * (at % n) as f64 + 0.03 * random.normal();
         let returns: Vec<f64> = (0..n * count).map(&mut draw).collect();

@@ -55,7 +55,8 @@ pub fn optimum(case: &Case) -> Option<Witness> {
 
 /// The return that a ratio is measured above.
 pub fn rate(case: &Case) -> Wide {
-    let terms = case.market.mean.iter().zip(&case.benchmark).map(|(&m, &b)| wide(m) * wide(b));
+    let (cash, held) = (wide(case.cash_return), case.market.mean.iter().zip(&case.benchmark));
+    let terms = held.map(|(&mean, &weight)| (wide(mean) - cash) * wide(weight)).chain([cash]);
     let tracked = if case.goal == Goal::MaxInformationRatio { terms.sum() } else { wide(0.0) };
     tracked + wide(case.level)
 }

@@ -33,11 +33,18 @@ impl Case {
         (0..x.len()).map(cost).sum()
     }
 
+    /// The return on the assets and on the cash, before any cost.
+    fn earned(&self, x: &[f64]) -> f64 {
+        dot(&self.market.mean, x) + self.cash_return * (1.0 - x.iter().sum::<f64>())
+    }
+
     /// Net return and variance.
     pub fn figures(&self, x: &[f64]) -> (f64, f64) {
         let borrowing: f64 = x.iter().zip(&self.borrow).map(|(x, rate)| rate * (-x).max(0.0)).sum();
-        let earned = dot(&self.market.mean, x) + self.cash_return * (1.0 - x.iter().sum::<f64>());
-        (earned - borrowing - self.trading_cost(x), self.variance_against(x, &self.benchmark))
+        (
+            self.earned(x) - borrowing - self.trading_cost(x),
+            self.variance_against(x, &self.benchmark),
+        )
     }
 
     /// The variance, CVaR or MAD.
@@ -53,10 +60,10 @@ impl Case {
         if self.scenario_risk.is_some() { self.risk(x) } else { self.risk(x).sqrt() }
     }
 
-    /// The return that a ratio is measured above.
+    /// The return that a ratio is measured above. A benchmark earns on its own cash too.
     pub fn rate(&self) -> f64 {
         match self.goal {
-            Goal::MaxInformationRatio => self.level + dot(&self.market.mean, &self.benchmark),
+            Goal::MaxInformationRatio => self.level + self.earned(&self.benchmark),
             _ => self.level,
         }
     }

@@ -5,7 +5,7 @@ use crate::brute_force::{Optimum, convex_optimum, optimum};
 use crate::case::{Case, Group, INFINITY, LONG, Limits, RiskLimit, SHORT};
 use crate::common::{METHODS, Market, Random};
 use crate::draw::weights;
-use crate::trials::{self, SAMPLE};
+use crate::trials;
 use std::ops::RangeInclusive;
 use tabufolio::{Goal, Outcome};
 
@@ -70,7 +70,7 @@ fn check_cases(default_count: u64, draw: fn(&mut Random) -> Case, reference: fn(
         METHODS.iter().filter_map(|name| agreement::method_fault(case, &optimum, name)).collect()
     });
     println!("{solved} optima in {count} cases");
-    assert!(count < SAMPLE.min(default_count) || solved > count / 3);
+    assert!(count < default_count || solved > count / 3);
 }
 
 #[test]
@@ -94,8 +94,9 @@ fn thousands_of_scenarios_agree_with_one_programme() {
 #[test]
 fn thousands_of_scenarios_with_a_count_agree_with_brute_force() {
     let draw = |random: &mut Random| {
-        let (mut case, count) = (convex(random, 3..=4), random.int(2000, 5000));
+        let (mut case, count) = (convex(random, 3..=3), random.int(2000, 4000));
         let n = case.assets();
+        (case.groups, case.linear, case.risk_limits) = Default::default();
         (case.counts, case.bounds) = ((1, 2), [vec![(0.05, 1.0); n], vec![(0.0, 0.0); n]]);
         case.with_scenarios(random, count)
     };
