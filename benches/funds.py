@@ -8,10 +8,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import library
 import numpy as np
 from markets import FactorMarket
 from measures import (
+    LIBRARY,
     ROOT,
     Case,
     cases,
@@ -23,6 +23,7 @@ from measures import (
     table,
 )
 from public import solve, timer
+from tabufolio import Result
 
 TIME_LIMITS = (0.01, 0.03, 0.1, 0.3, 1.0)
 
@@ -69,7 +70,7 @@ def solve_with(path: Path, case: Case, *options: str) -> Any:
 
 def rugged(arguments: argparse.Namespace) -> str:
     rows = []
-    runs = [("This build", library.PATH, seed) for seed in range(3)]
+    runs = [("This build", LIBRARY, seed) for seed in range(3)]
     runs += [(arguments.rival_name, arguments.rival, 0)] if arguments.rival else []
     for name, path, seed in runs:
         excesses, seconds = [], []
@@ -104,7 +105,7 @@ def excess_against_time(arguments: argparse.Namespace) -> str:
 
     plot = figure.Figure(figsize=(6, 3.4), layout="constrained")
     axes = plot.subplots()
-    builds = {"This build": library.PATH}
+    builds = {"This build": LIBRARY}
     builds |= {arguments.rival_name: arguments.rival} if arguments.rival else {}
     for name, path in builds.items():
         excesses = [mean_excess_within(path, limit) for limit in TIME_LIMITS]
@@ -128,11 +129,9 @@ def rugged_threads(_: argparse.Namespace) -> str:
     return table("Case|1 thread|2 threads|Speed-up", rows)
 
 
-def tracker(market: FactorMarket, held: int) -> library.Result:
+def tracker(market: FactorMarket, held: int) -> Result:
     benchmark = np.random.default_rng(1).lognormal(0, 1, market.mean.size)
-    problem = market.problem(held)
-    problem.set("set_benchmark", benchmark / benchmark.sum())
-    return problem.solve([1.0])
+    return market.problem(held, benchmark=benchmark / benchmark.sum()).min_risk()
 
 
 def peak_of_tracker(held: int) -> float:
@@ -146,6 +145,6 @@ def growth_with_holdings(_: argparse.Namespace) -> str:
     for held, seconds in zip(counts, times, strict=True):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
             peak = process.submit(peak_of_tracker, held).result()
-        gap = f"{100 * tracker(market, held).values('gap')[0]:.2f} %"
+        gap = f"{100 * tracker(market, held).gap:.2f} %"
         rows.append([held, duration(seconds), f"{seconds / times[0]:.1f}", f"{peak:.0f} MB", gap])
     return table("K|Time|Ratio to the first|Peak memory|Gap to the bound", rows)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from library import Floats, Problem
-from measures import ACCEPTANCE, duration, reference, table, timed
+from measures import ACCEPTANCE, Floats, duration, reference, table, timed
+from tabufolio import Problem
 
 STOCKS, MOST_HELD, DRAWS = 30, 20, 100
 ACCOUNTS = (10_000, 100_000, 1_000_000)
@@ -26,13 +26,14 @@ class Market:
     prices: Floats
 
     def problem(self) -> Problem:
-        problem = Problem(STOCKS)
-        problem.set("set_returns", self.mean)
-        problem.set("set_covariance", self.covariance)
-        problem.call("set_cardinality", 1, MOST_HELD)
-        problem.call("set_bounds", BUY_IN, CAP)
-        problem.call("set_budget", LEAST_INVESTED, 1.0)
-        return problem
+        return Problem(
+            self.mean,
+            self.covariance,
+            max_held=MOST_HELD,
+            min_weight=BUY_IN,
+            max_weight=CAP,
+            min_budget=LEAST_INVESTED,
+        )
 
     def loss(self, weights: Floats, ideal: Floats) -> float:
         """The excess of the objective over that of the `ideal` weights."""
@@ -85,10 +86,9 @@ def compare(drawn: list[Market], account: int) -> list[object]:
     broken, still_broken, losses, seconds = 0, 0, [], []
     for market in drawn:
         problem, lots = market.problem(), market.prices / account
-        ideal = problem.solve([RISK_AVERSION]).weights(0)
-        problem.set("set_lots", lots)
-        time, result = timed(partial(problem.solve, [RISK_AVERSION]))
-        best, by_hand = result.weights(0), mended(ideal, lots)
+        ideal = problem.solve(RISK_AVERSION).weights
+        time, result = timed(partial(problem.replace(lot=lots).solve, RISK_AVERSION))
+        best, by_hand = result.weights, mended(ideal, lots)
         assert keeps_limits(best)
         seconds.append(time)
         broken += not keeps_limits(rounded(ideal, lots))

@@ -1,10 +1,12 @@
 """Seeded synthetic factor markets, with weekly figures."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from library import Floats, Problem
+from measures import Floats
 from numpy.typing import NDArray
+from tabufolio import FactorModel, Group, Linear, Problem
 
 SECTORS = 10
 FRONTIER = np.linspace(0, 1, 51)
@@ -33,40 +35,31 @@ class FactorMarket:
         mean = 0.0015 * loadings[:, 0] + random.normal(0, 0.001, assets)
         return cls(mean, loadings, correlation * np.outer(volatility, volatility), specific, sector)
 
-    def problem(self, held: int, dense: bool = False, **options: float | str) -> Problem:
+    def problem(self, held: int, dense: bool = False, **limits: Any) -> Problem:
         """Holds exactly `held` assets, each from a quarter to five times an equal share."""
-        assets, factors = self.loadings.shape
-        problem = Problem(assets, **options)
-        problem.set("set_returns", self.mean)
-        if dense:
-            common = self.loadings @ self.factor_covariance @ self.loadings.T
-            problem.set("set_covariance", common + np.diag(self.specific))
-        else:
-            problem.call(
-                "set_factor_model", factors, self.loadings, self.factor_covariance, self.specific
-            )
-        problem.call("set_cardinality", held, held)
-        problem.call("set_bounds", 0.25 / held, min(1.0, 5 / held))
-        return problem
+        covariance = (
+            self.loadings @ self.factor_covariance @ self.loadings.T + np.diag(self.specific)
+            if dense
+            else FactorModel(self.loadings, self.factor_covariance, self.specific)
+        )
+        limits |= {"min_weight": 0.25 / held, "max_weight": min(1.0, 5 / held)}
+        return Problem(self.mean, covariance, min_held=held, max_held=held, **limits)
 
-    def rebalance(self, held: int, seed: int, **options: float | str) -> Problem:
+    def rebalance(self, held: int, seed: int) -> Problem:
         """Tracks a benchmark from random holdings, within limits on sectors, styles and turnover."""
         random, assets = np.random.default_rng(seed), self.mean.size
         benchmark = random.lognormal(0, 1, assets)
         benchmark /= benchmark.sum()
         holdings = np.zeros(assets)
         holdings[random.choice(assets, held, replace=False)] = random.dirichlet(np.full(held, 8.0))
-        problem = self.problem(held, False, **options)
-        problem.set("set_benchmark", benchmark)
-        problem.set("set_holdings", holdings)
-        problem.call("set_turnover_limit", 0.5)
+        rows: list[Group | Linear] = []
         for sector in range(SECTORS):
-            members = np.flatnonzero(self.sector == sector).astype(np.uintp)
+            members = np.flatnonzero(self.sector == sector)
             weight = float(benchmark[members].sum())
-            problem.call(
-                "add_group", members, members.size, weight - 0.01, weight + 0.01, 0, assets
-            )
+            rows.append(Group(members, weight - 0.01, weight + 0.01))
         for style in self.loadings.T[-10:]:
             exposure = float(style @ benchmark)
-            problem.set("add_linear", style, exposure - 0.03, exposure + 0.03)
-        return problem
+            rows.append(Linear(style, exposure - 0.03, exposure + 0.03))
+        return self.problem(
+            held, benchmark=benchmark, holdings=holdings, turnover_limit=0.5, constraints=rows
+        )

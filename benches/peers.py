@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from library import Floats
+from measures import Floats
 
 # Lifts weekly variances clear of the peers' absolute tolerances.
 LIFT = 1e4

@@ -7,11 +7,20 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-import library
 import numpy as np
 import peers
-from library import Floats
-from measures import Case, cases, duration, fastest, least_seconds, reference, table
+from measures import (
+    LIBRARY,
+    Case,
+    cases,
+    duration,
+    excess_over,
+    fastest,
+    least_seconds,
+    reference,
+    table,
+)
+from tabufolio import Frontier, Problem
 
 METHODS = ("hybrid", "exact", "token-ring")
 
@@ -26,7 +35,7 @@ class Score:
 def solve(case: Case, *options: str) -> Any:
     """The points, and the seconds from a new handle to the last weights read."""
     check = reference("check")
-    return check.solve(check.load(str(library.PATH)), case, options)
+    return check.solve(check.load(str(LIBRARY)), case, options)
 
 
 def timer(case: Case, *options: str) -> Callable[[], float]:
@@ -40,20 +49,15 @@ def score(case: Case, *options: str) -> Score:
     return Score(least_seconds(timer(case, *options))[0], reached, proved)
 
 
-def problem_of(case: Case, **options: float | str) -> library.Problem:
-    mean, covariance = reference("model").market(case)
-    return new_problem(case, mean, covariance, **options)
+def problem_of(case: Case) -> Problem:
+    return new_problem(case, *reference("model").market(case))
 
 
-def new_problem(
-    case: Case, mean: Floats, covariance: Floats, **options: float | str
-) -> library.Problem:
-    problem = library.Problem(mean.size, **options)
-    problem.set("set_returns", mean)
-    problem.set("set_covariance", covariance)
-    problem.call("set_cardinality", *case["cardinality"])
-    problem.call("set_bounds", *map(float, case["bounds"]))
-    return problem
+def new_problem(case: Case, mean: object, covariance: object) -> Problem:
+    (least, most), (buy_in, cap) = case["cardinality"], case["bounds"]
+    return Problem(
+        mean, covariance, min_held=least, max_held=most, min_weight=buy_in, max_weight=cap
+    )
 
 
 def frontiers(_: argparse.Namespace) -> str:
@@ -61,7 +65,8 @@ def frontiers(_: argparse.Namespace) -> str:
     for case in cases("orlib"):
         for method in METHODS:
             result = score(case, f"method={method}")
-            excess = problem_of(case, method=method).solve(case["levels"]).excess_over(case["best"])
+            frontier = problem_of(case).solve(list(case["levels"]), method=method)
+            excess = excess_over(frontier, case["best"])
             mean_excess = f"{100 * excess.clip(min=0).mean():.3f} %"
             rows.append(
                 [
@@ -86,10 +91,8 @@ def against_peers(arguments: argparse.Namespace) -> str:
             point = {**case, "levels": [level], "best": [best]}
             hybrid, exact = (score(point, f"method={method}") for method in METHODS[:2])
             assert hybrid.reached and exact.reached and exact.proved
-            result = problem_of(case).solve([level])
-            scale = level * result.values("variance")[0] + (1 - level) * abs(
-                result.values("return")[0]
-            )
+            result = problem_of(case).solve(level)
+            scale = level * result.variance + (1 - level) * abs(result.expected_return)
             row: list[object] = [
                 case["name"],
                 level,
@@ -135,8 +138,8 @@ def large_frontiers(_: argparse.Namespace) -> str:
     rows = []
     for case in cases("large"):
         whole, nikkei = least_seconds(timer(case), timer(cases("orlib")[-1]))
-        problems = [problem_of(case, threads=threads) for threads in (1, 2)]
-        one, two = fastest(*(partial(problem.solve, case["levels"]) for problem in problems))
+        frontier_of = partial(problem_of(case).solve, case["levels"])
+        one, two = fastest(*(partial(frontier_of, threads=count) for count in (1, 2)))
         figures = [duration(whole), f"{whole / nikkei:.1f}", duration(one), f"{one / two:.2f}"]
         rows.append([case["name"], score(case).reached, *figures])
     return table(
@@ -153,18 +156,16 @@ def solve_again(case: Case) -> list[object]:
     mean, covariance = reference("model").market(case)
     moved = mean * np.random.default_rng(1).normal(1, 0.01, mean.size)
     level, problem = [0.9], problem_of(case)
-    start = problem.solve(level).weights(0)
+    start = problem.solve(level).weights[0]
 
-    def cold() -> library.Result:
+    def cold() -> Frontier:
         return new_problem(case, moved, covariance).solve(level)
 
-    def again() -> library.Result:
-        problem.set("set_returns", moved)
-        problem.set("set_start", start)
-        return problem.solve(level)
+    def again() -> Frontier:
+        return problem.replace(mean=moved).solve(level, start=start)
 
     slow, quick = fastest(cold, again)
-    excess = again().excess_over(cold().values("objective"))[0]
+    excess = excess_over(again(), cold().objective)[0]
     return [
         case["name"],
         duration(slow),

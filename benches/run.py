@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
 """Builds the library, measures it, and rewrites the tables in docs/benchmarks.md.
 
-Needs numpy; the race with PIQP needs piqp and scipy, and the plot matplotlib. Tables on public
-data are left as they are if it is absent, and CPLEX (pip install cplex) and SCIP (pip install
-pyscipopt) are measured if installed. Run it on an idle machine.
+Needs numpy; the race with PIQP needs piqp and scipy, the plot matplotlib, and the tables on Python
+a C compiler, skfolio, pyscipopt and distributed. Tables on public data are left as they are if it
+is absent, and CPLEX (pip install cplex) and SCIP (pip install pyscipopt) are measured if installed.
+Run it on an idle machine.
 """
 
 import argparse
@@ -18,11 +19,18 @@ from pathlib import Path
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 sys.dont_write_bytecode = True
 
+# The checkout's Python package, on the release build unless TABUFOLIO_LIBRARY names another.
+ROOT = Path(__file__).resolve().parent.parent
+RELEASE_BUILD = str(ROOT / "target/release/libtabufolio.so")
+os.environ.setdefault("TABUFOLIO_LIBRARY", RELEASE_BUILD)
+sys.path += [str(ROOT / "bindings/python" / folder) for folder in ("src", "examples")]
+
+import from_python
 import funds
 import lots
 import public
 import synthetic
-from measures import ACCEPTANCE, ROOT
+from measures import ACCEPTANCE
 
 PAGE = ROOT / "docs/benchmarks.md"
 
@@ -47,12 +55,15 @@ PUBLIC = [
     funds.rugged,
     funds.excess_against_time,
     funds.rugged_threads,
+    from_python.binding_cost,
+    from_python.walk_forward,
 ]
 OTHERS = [
     synthetic.growth,
     funds.growth_with_holdings,
     synthetic.forms,
     synthetic.rebalance,
+    from_python.many_accounts,
     kernels,
 ]
 
@@ -69,7 +80,8 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.tables) - set(tables):
         parser.error(f"there is no table {', '.join(unknown)}")
-    cargo("build", "--release", "--lib")
+    if os.environ["TABUFOLIO_LIBRARY"] == RELEASE_BUILD:
+        cargo("build", "--release", "--lib")
     for name in arguments.tables or tables:
         if tables[name] in PUBLIC and not ACCEPTANCE.is_dir():
             print(f"{name}: skipped, because {ACCEPTANCE} is absent\n")
