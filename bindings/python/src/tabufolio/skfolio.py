@@ -113,7 +113,7 @@ class Optimizer(BaseOptimization):  # type: ignore[misc]
             "min_weight": self.min_weight,
             "max_weight": self.max_weight,
             "scenarios": None if self.risk == "variance" else X,
-            "holdings": self._holdings(set(market.assets), len(market.assets)),
+            "holdings": self._holdings(set(market.assets)),
             **(self.limits or {}),
         }
         solve = getattr(Problem(market, **arguments), self.goal)
@@ -123,9 +123,9 @@ class Optimizer(BaseOptimization):  # type: ignore[misc]
         self.weights_ = np.array(self.result_.weights)
         return self
 
-    def _holdings(self, assets: set[Any], count: int) -> Any:
+    def _holdings(self, assets: set[Any]) -> Any:
         """The previous weights. As in skfolio, those of assets that have left are dropped."""
         held = self.previous_weights
         if isinstance(held, Mapping):
             return {name: weight for name, weight in held.items() if name in assets}
-        return np.full(count, held) if is_number(held) else held
+        return held
