@@ -88,6 +88,8 @@ def is_missing(value: Any) -> bool:
         return value is None or bool(value != value)  # noqa: PLR0124
     except TypeError:
         return True
+    except ValueError:
+        return False
 
 
 def as_floats(data: Any, what: str, *axes: Names | None) -> Floats:
@@ -102,15 +104,17 @@ def as_floats(data: Any, what: str, *axes: Names | None) -> Floats:
     except ValueError:
         raise InvalidArgumentError(f"the rows of {what} differ in length") from None
     if array.dtype.kind in "fiub":
-        return array.astype(np.float64, copy=False)
+        return array.astype(np.float64, copy=not array.flags.aligned)
     if array.ndim == 0 or array.dtype.kind in "mM":
         kind = array.dtype if array.ndim else type(data).__name__
         raise InvalidArgumentError(f"{what} must hold numbers, not {kind}")
     values = np.full(array.shape, np.nan)
     for index, cell in np.ndenumerate(np.asarray(data, dtype=object)):
+        if is_missing(cell):
+            continue
         if is_number(cell):
-            values[index] = cell
-        elif not is_missing(cell):
+            values[index] = as_number(+cell, what)
+        else:
             labels = [*axes, *[None] * array.ndim]
             place = (quoted(on[at] if on else at) for at, on in zip(index, labels, strict=False))
             raise InvalidArgumentError(

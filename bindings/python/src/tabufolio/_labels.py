@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import InvalidArgumentError, counted, listing, quoted
-from ._input import Floats, Matrix, Names, Vector, as_vector, frame_library, is_missing
+from ._input import Floats, Matrix, Names, Vector, as_vector, frame_library, is_frame, is_missing
 
 Positions = NDArray[np.uintp]
 
@@ -113,13 +113,17 @@ class Labels:
 
     def select(self, chosen: Any, what: str) -> Positions:
         """The positions of those that are given by label, by position, or by a mask."""
+        if is_frame(chosen):
+            raise InvalidArgumentError(f"{what} is a data frame; give one of its columns")
         is_unordered = isinstance(chosen, set | frozenset)
         if isinstance(chosen, Mapping) or frame_library(chosen) == "pandas":
             items = list(chosen.values() if isinstance(chosen, Mapping) else chosen)
         elif isinstance(chosen, str) or not isinstance(chosen, Iterable):
             chosen = items = [chosen]
         else:
-            chosen = items = chosen.tolist() if isinstance(chosen, np.ndarray) else list(chosen)
+            chosen = items = (
+                chosen.ravel().tolist() if isinstance(chosen, np.ndarray) else list(chosen)
+            )
         if items and all(isinstance(item, bool | np.bool_) for item in items):
             return np.flatnonzero(self.vector(chosen, what, 0)).astype(np.uintp)
         if isinstance(chosen, Mapping):

@@ -24,6 +24,7 @@ from ._labels import Labels
 from ._saved import Saved
 
 PARTS = ("mean", "covariance", "scenarios", "probabilities")
+MAX_RETURNS = 250_000_000
 
 
 class FactorModel(Saved):
@@ -112,6 +113,11 @@ class Scenarios:
 
     @classmethod
     def aligned(cls, matrix: Matrix, assets: Labels) -> "Scenarios":
+        # The library would refuse these too, but only after they had been copied.
+        if matrix.values.size > MAX_RETURNS:
+            raise InvalidArgumentError(
+                f"scenarios may have {MAX_RETURNS:,} returns in all, not {matrix.values.size:,}"
+            )
         order = assets.order(matrix.columns, matrix.values.shape[1], "scenarios")
         values = matrix.values if order is None else matrix.values.take(order, axis=1)
         returns = np.ascontiguousarray(values)
