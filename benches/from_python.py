@@ -107,7 +107,8 @@ def walk_forward(_: argparse.Namespace) -> str:
     from skfolio.optimization import MeanRisk
     from tabufolio.skfolio import Optimizer
 
-    prices = pd.read_csv(ACCEPTANCE.parent / "data/us-daily/prices.csv.gz", index_col=0)
+    path = ACCEPTANCE.parent / "data/us-daily/prices.csv.gz"
+    prices = pd.read_csv(path, index_col=0, parse_dates=True)
     dates, rows = WalkForward(train_size=TRAINING_DAYS, test_size=TEST_DAYS), []
     for stocks in UNIVERSES:
         returns = PERCENT * prices.sample(stocks, axis=1, random_state=1).pct_change().iloc[1:]

@@ -25,7 +25,7 @@ install_and_solve() {
   python3 -m venv --without-pip "$work/env"
   PATH=$2 "$pip" --python "$work/env/bin/python" install -q --no-compile "$1"
   (cd "$work" && PATH=$2 env/bin/python -I weights.py <mandates.txt | diff rust.txt -)
-  echo "${1##*/} gives the same weights as Rust"
+  echo "$1 gives the same weights as Rust"
 }
 pip=$(command -v pip)
 unset TABUFOLIO_LIBRARY

@@ -36,6 +36,8 @@ def test_the_kind_of_input_changes_no_bit(mean: Any, covariance: Any) -> None:
 def test_labels_come_back(mean: Any, covariance: Any) -> None:
     result = tbf.Problem(mean[::-1], covariance).solve(0.8)
     assert list(result.weights.index) == list(result.assets) == NAMES[::-1]
+    result.weights.index.name = "changed"
+    assert result.weights.index.name is mean.index.name is None
     in_order = tbf.Problem(mean, covariance).solve([0.8])
     assert list(in_order.weights.columns) == NAMES
     assert result.weights[NAMES].to_numpy() == pytest.approx(in_order.weights.loc[0], abs=1e-9)

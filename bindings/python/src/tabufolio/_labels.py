@@ -141,6 +141,13 @@ class Labels:
     def label(self, position: int) -> str:
         return quoted(self.names[position])
 
+    def reuse_index(self, data: Any) -> None:
+        """Takes the pandas index that these labels were read from, so that none need be built."""
+        if frame_library(data) == "pandas":
+            index = data.columns if data.ndim == 2 else data.index
+            if tuple(index.tolist()) == self.names:
+                self._index = index.view()
+
     @cached_property
     def _index(self) -> Any:
         import pandas

@@ -96,7 +96,10 @@ def assets_of(parts: Mapping[str, Any], given: Mapping[str, Any]) -> Labels:
             found.append((part._assets, len(part._loadings), name, library))
     if not found:
         raise InvalidArgumentError("a problem needs a mean and a covariance, or else scenarios")
-    return Labels.of(*next((one for one in found if one[0] is not None), found[0]))
+    labels, count, name, library = next((one for one in found if one[0] is not None), found[0])
+    assets = Labels.of(labels, count, name, library)
+    assets.reuse_index(given.get(name))
+    return assets
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,14 @@
 """The points of a solve, read from the library's result as they are first asked for."""
 
 import ctypes
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 
 from ._abi import function
 from ._handle import Owned, check, read
-from ._input import Floats
 
 OUTCOMES = {1: "optimal", 2: "feasible", 3: "infeasible", 4: "not_found"}
 STOP_REASONS = {0: "completed", 1: "time_limit", 2: "cancelled", 3: "node_limit"}
@@ -44,12 +44,9 @@ class LibraryPoints(Points):
 
     def __init__(self, result: Owned, reword: Callable[[str], str]) -> None:
         self.result, self.reword = result, reword
-        pointer, code, outcome = result.pointer, ctypes.c_int32(), function("result_outcome")
-        out, outcomes = ctypes.byref(code), []
-        for point in range(read(ctypes.c_size_t, "result_count", pointer)):
-            check(outcome(pointer, point, out))
-            outcomes.append(OUTCOMES.get(code.value, "unknown"))
-        super().__init__({"outcome": tuple(outcomes)})
+        codes = np.empty(read(ctypes.c_size_t, "result_count", result.pointer), np.int32)
+        self.fill(codes, "result_outcome")
+        super().__init__({"outcome": tuple(map(OUTCOMES.get, codes.tolist(), repeat("unknown")))})
 
     def stop_reason(self) -> str:
         code = read(ctypes.c_int32, "result_stop_reason", self.result.pointer)
@@ -66,24 +63,27 @@ class LibraryPoints(Points):
     def read_column(self, name: str) -> Any:
         if name == "message":
             return self.texts("result_message", len(self))
-        pointer = self.result.pointer
         if name == "weights":
-            assets, weights = (
-                read(ctypes.c_size_t, "result_assets", pointer),
-                function("result_weights"),
-            )
-            return self.rows((len(self), assets), lambda at, out: weights(pointer, at, out, assets))
-        key, value = LIBRARY_NAMES.get(name, name).encode(), function("result_value")
-        return self.rows((len(self),), lambda at, out: value(pointer, at, key, out))
+            assets = read(ctypes.c_size_t, "result_assets", self.result.pointer)
+            return self.fill(np.empty((len(self), assets)), "result_weights", after=[assets])
+        key = LIBRARY_NAMES.get(name, name).encode()
+        return self.fill(np.empty(len(self)), "result_value", before=[key])
 
-    def rows(self, shape: tuple[int, ...], fill: Callable[[int, int], int]) -> Floats:
-        """Has `fill` write each point's row at an address. One with no portfolio gets NaN."""
-        values = np.empty(shape)
-        address, stride = values.ctypes.data, values.strides[0]
-        for point in range(len(values)):
-            status = fill(point, address + point * stride)
+    def fill(
+        self, rows: Any, name: str, before: Sequence[object] = (), after: Sequence[object] = ()
+    ) -> Any:
+        """Calls `name`(result, point, *before, row, *after) for each point and its row.
+
+        The row of a point that has no portfolio becomes NaN.
+        """
+        first = rows.ctypes.data
+        addresses = range(first, first + rows.nbytes, rows.strides[0] or 1)
+        arguments = (range(len(rows)), *map(repeat, before), addresses, *map(repeat, after))
+        for point, status in enumerate(
+            map(function(name), repeat(self.result.pointer), *arguments)
+        ):
             if status == NO_SOLUTION:
-                values[point] = np.nan
+                rows[point] = np.nan
             elif status:
                 check(status)
-        return values
+        return rows

@@ -88,7 +88,8 @@ def only_point(frontier: Frontier) -> Result:
 
 def with_empty_points_noted(frontier: Frontier) -> Frontier:
     outcomes = frontier._column("outcome")
-    if empty := [point for point, outcome in enumerate(outcomes) if outcome in EMPTY_OUTCOMES]:
+    if not EMPTY_OUTCOMES.keys().isdisjoint(outcomes):
+        empty = [point for point, outcome in enumerate(outcomes) if outcome in EMPTY_OUTCOMES]
         first = frontier[empty[0]]
         others = f" (nor at {len(empty) - 1} more)" if len(empty) > 1 else ""
         warn(f"no portfolio at level {first.level:g}{others}: {first.message}", NoSolutionWarning)
