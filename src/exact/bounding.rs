@@ -3,7 +3,7 @@
 use super::node::Node;
 use super::ratio::RatioBound;
 use crate::error::Result;
-use crate::program::Form;
+use crate::program::{Form, Program};
 use crate::watch::Watch;
 use crate::weights::{CountPrices, Line, Merit, Objective, Relaxation};
 
@@ -28,8 +28,15 @@ pub struct Effort {
 }
 
 impl Effort {
-    pub const NODE: Self = Self { steps: 6, least_gain: 0.3 };
+    const NODE: Self = Self { steps: 6, least_gain: 0.3 };
+    /// A linear programme has no curvature to size a step by, so its later steps gain little.
+    const LINEAR_NODE: Self = Self { steps: 2, ..Self::NODE };
     pub const ROOT: Self = Self { steps: 30, least_gain: 0.002 };
+
+    /// The effort below the root.
+    pub fn at_node(program: &Program<'_>) -> Self {
+        if program.hinges.is_some() { Self::LINEAR_NODE } else { Self::NODE }
+    }
 }
 
 pub struct Bounder<'a> {

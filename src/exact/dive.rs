@@ -99,11 +99,12 @@ impl<'a> Diver<'a> {
             return Ok(());
         };
         self.begin(objective, split, top, dive)?;
+        let effort = Effort::at_node(objective.program);
         while dive.nodes < budget && !watch.stopped() {
             let Some(mut node) = dive.open.pop() else {
                 break;
             };
-            if let Some(branch) = self.examine(&mut node, dive, Effort::NODE, watch)? {
+            if let Some(branch) = self.examine(&mut node, dive, effort, watch)? {
                 memory::push(&mut dive.open, node.split(branch)?)?;
                 memory::push(&mut dive.open, node)?;
             }

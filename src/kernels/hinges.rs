@@ -75,3 +75,19 @@ pub fn approaches<V: Lanes>(out: &mut [f64], signs: &[f64], residuals: &[f64], r
         sign.mul(V::load(rates, at)).div(distance).store(out, at);
     }
 }
+
+#[inline(always)]
+pub fn places_up_to<V: Lanes>(places: &mut [u32], values: &[f64], cut: f64) -> usize {
+    let mut count = 0;
+    for (first, block) in (0..).step_by(u64::BITS as usize).zip(values.chunks(u64::BITS as usize)) {
+        let mut bits = 0_u64;
+        for (k, four) in block.chunks_exact(LANES).enumerate() {
+            bits |= u64::from(V::load(four, 0).at_most(V::splat(cut))) << (k * LANES);
+        }
+        while bits != 0 {
+            places[count] = first + bits.trailing_zeros();
+            (bits, count) = (bits & (bits - 1), count + 1);
+        }
+    }
+    count
+}

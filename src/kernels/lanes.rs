@@ -13,6 +13,8 @@ pub trait Lanes: Copy {
     fn min(self, other: Self) -> Self;
     /// The greater of each pair; `other` where either is NaN.
     fn max(self, other: Self) -> Self;
+    /// A bit for each lane that is at most the other's.
+    fn at_most(self, other: Self) -> u32;
     /// self + a·b
     fn plus(self, a: Self, b: Self) -> Self;
     /// self − a·b
@@ -80,6 +82,11 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
+    fn at_most(self, other: Self) -> u32 {
+        (0..LANES).fold(0, |bits, k| bits | u32::from(self.0[k] <= other.0[k]) << k)
+    }
+
+    #[inline(always)]
     fn plus(self, a: Self, b: Self) -> Self {
         self.add(a.mul(b))
     }
@@ -126,6 +133,12 @@ mod avx {
         fn to_array(self) -> [f64; LANES] {
             // SAFETY: as in `from_array`.
             unsafe { transmute::<__m256d, [f64; LANES]>(self.0) }
+        }
+
+        #[inline(always)]
+        fn at_most(self, other: Self) -> u32 {
+            // SAFETY: this type is used only where AVX2 and FMA were detected.
+            unsafe { _mm256_movemask_pd(_mm256_cmp_pd::<_CMP_LE_OQ>(self.0, other.0)) as u32 }
         }
 
         intrinsics! {

@@ -117,6 +117,10 @@ kernel! {
     hinges::approaches(out: &mut [f64], signs: &[f64], residuals: &[f64], rates: &[f64])
 }
 kernel! {
+    /// Lists the places of the padded `values` that are at most `cut`, and returns their number.
+    hinges::places_up_to(places: &mut [u32], values: &[f64], cut: f64) -> usize
+}
+kernel! {
     /// The least of the values, ignoring NaN; infinity if there are none.
     scans::least(values: &[f64]) -> f64
 }

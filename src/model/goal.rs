@@ -4,7 +4,9 @@ use super::{Figures, Model};
 use crate::error::{Number, Result, ensure};
 use crate::market::MAX_MAGNITUDE;
 
-/// A scenario risk of 0 may be a sum of terms that cancel. It counts as this share of a typical asset's.
+/// A scenario risk within the first share of a typical asset's is a sum of terms that cancel. Its size
+/// counts as the second share.
+const NO_RISK: f64 = 1e-9;
 const SIZE_OF_NO_RISK: f64 = 1e-2;
 
 /// What to optimise. Each goal takes a *level*, and each is stated as a value to minimise, so a
@@ -89,12 +91,15 @@ impl Goal {
     }
 
     /// The size that a difference in the objective is relative to: that of the portfolio's own terms.
-    /// One with neither risk nor return has none, and takes the least return of any asset.
+    /// One whose terms are all 0 has none, and takes the least return of any asset.
     pub(crate) fn scale(self, level: f64, figures: &Figures, model: &Model<'_>) -> f64 {
-        let is_sizeless = figures.risk == 0.0 && figures.net_return == 0.0;
+        let counts_risk = self == Self::RiskAversion && level > 0.0;
+        let is_sizeless = figures.net_return == 0.0 && (figures.risk == 0.0 || !counts_risk);
         let reward = if is_sizeless { model.least_return() } else { figures.net_return.abs() };
         let risk = match model.scenario_risk() {
-            Some(own) if figures.risk == 0.0 => SIZE_OF_NO_RISK * own.scenarios.unit,
+            Some(own) if figures.risk.abs() <= NO_RISK * own.scenarios.unit => {
+                SIZE_OF_NO_RISK * own.scenarios.unit
+            }
             _ => figures.risk.abs(),
         };
         match self {

@@ -16,6 +16,10 @@ const MOST_PATIENCE: usize = 60;
 const GAP_PER_CORE_TURN: f64 = 0.005;
 const CLOSE_CORE_PATIENCE: usize = 5;
 const CORE_PATIENCE: usize = 15;
+/// Under scenario risk the bound is a linear programme's, and its gap tells how hard a level is. The turns
+/// are the first number times the root of the gap, which counts up to the second.
+const SCENARIO_TURNS: f64 = 25.0;
+const WIDEST_SCENARIO_GAP: f64 = 0.5;
 /// A level is wide open from this gap on. With only a count and bounds, the ring does well up to a wider one.
 const OPEN_GAP: f64 = 0.03;
 const PLAIN_OPEN_GAP: f64 = 0.1;
@@ -52,6 +56,10 @@ impl Effort<'_, '_> {
         if self.is_core {
             let owed = (self.gap() / GAP_PER_CORE_TURN).clamp(0.0, MANDATE_TURNS);
             return (effort * (1.0 + owed.floor()) - 1.0).ceil() as usize;
+        }
+        if self.incumbent.program().hinges.is_some() && self.incumbent.merit.is_feasible() {
+            let owed = SCENARIO_TURNS * self.gap().clamp(0.0, WIDEST_SCENARIO_GAP).sqrt();
+            return (effort * (1.0 + owed)).round() as usize;
         }
         let full = if self.is_plain() { PLAIN_TURNS } else { MANDATE_TURNS };
         (effort * (full * self.screening.difficulty().powi(2)).max(LEAST_TURNS)).round() as usize

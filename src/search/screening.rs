@@ -107,8 +107,10 @@ impl Screening {
         match objective.program.form {
             _ if !best.merit.is_feasible() => 0.0,
             Form::RiskAversion => (best.merit.value - self.bound) / terms,
-            // One line does not bound a ratio, so the gap is that at the ratio's trade-off.
-            Form::Ratio => (point.risk - point.trade_off * point.reward - self.line) / terms,
+            // One line does not bound such a ratio, so the gap is that at the ratio's trade-off.
+            Form::Ratio if objective.program.is_root_ratio() => {
+                (point.risk - point.trade_off * point.reward - self.line) / terms
+            }
             _ => (best.merit.value - self.bound) / best.merit.value.abs(),
         }
     }

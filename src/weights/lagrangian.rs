@@ -14,8 +14,10 @@
 
 use super::backend::Backend;
 use super::objective::Line;
+use super::simplex::Simplex;
 use super::solver::WeightSolver;
 use super::subgradient::Subgradient;
+use super::subproblem::Subproblem;
 use crate::error::Result;
 use crate::kernels::padded;
 use crate::memory;
@@ -69,7 +71,7 @@ pub struct Lagrangian<'a> {
     trade_off: f64,
     /// N
     scale: f64,
-    /// The goal's risk at the weights, with none of a relaxation's surcharges.
+    /// The goal's variance at the weights, with none of a relaxation's surcharges.
     risk: f64,
     constant: f64,
     /// The sum of the magnitudes in the constant, which rounding is proportional to.
@@ -137,16 +139,12 @@ impl<'a> Lagrangian<'a> {
         self.weights.fill(0.0);
         problem.positions().for_each(|(asset, weight)| self.weights[asset] += weight);
         self.gradient.fill(0.0);
-        let of_variance = problem.prices.variance_share();
-        let scale = 2.0 * of_variance / program.variance_unit;
-        let twice = problem.positions().map(|(asset, x)| (asset, scale * x));
-        program.model.risk.add_product(kernels, twice, &mut self.gradient);
-        let quadratic = 0.5 * kernels.dot(&self.weights, &self.gradient);
-        let linear: f64 =
-            problem.positions().map(|(asset, x)| x * program.benchmark.gradient[asset]).sum();
-        self.risk = quadratic + linear + program.benchmark.offset;
-        self.constant = of_variance * program.benchmark.offset - quadratic;
         self.magnitude = solver.last.point.gross_risk;
+        match problem.backend.simplex() {
+            Some(simplex) => self.price_scenarios(simplex, problem),
+            None => self.price_variance(problem),
+        }
+        let of_variance = problem.prices.variance_share();
         kernels.combine(&mut self.gradient, &[of_variance], &program.benchmark.gradient, 0);
         for (limit, multiplier) in program.risk_limits.iter().zip(problem.prices.limits) {
             let share = multiplier / self.scale;
@@ -155,19 +153,42 @@ impl<'a> Lagrangian<'a> {
             self.magnitude +=
                 share * (limit.difference.gross_volatility.powi(2) + program.least_variance);
         }
-        if let Some((subgradient, simplex)) =
-            self.subgradient.as_mut().zip(problem.backend.simplex())
-        {
+    }
+
+    /// Takes the tangent of xᵀΣx.
+    fn price_variance(&mut self, problem: &Subproblem<'_>) {
+        let (program, kernels) = (self.program, self.program.model.kernels);
+        let twice = problem.positions().map(|(asset, x)| (asset, 2.0 / program.variance_unit * x));
+        program.model.risk.add_product(kernels, twice, &mut self.gradient);
+        let quadratic = 0.5 * kernels.dot(&self.weights, &self.gradient);
+        let linear: f64 =
+            problem.positions().map(|(asset, x)| x * program.benchmark.gradient[asset]).sum();
+        self.risk = quadratic + linear + program.benchmark.offset;
+        self.constant = program.benchmark.offset - quadratic;
+    }
+
+    /// Takes the tangent of the scenario risk, and of the share of xᵀΣx that the risk limits bring.
+    fn price_scenarios(&mut self, simplex: &Simplex<'_>, problem: &Subproblem<'_>) {
+        let (program, model) = (self.program, &self.program.model);
+        let of_variance = problem.prices.variance_share();
+        self.constant = 0.0;
+        if of_variance > 0.0 {
+            let scale = of_variance / program.variance_unit;
+            let twice = simplex.vertex().map(|(asset, x)| (asset, 2.0 * scale * x));
+            model.risk.add_product(model.kernels, twice, &mut self.gradient);
+            let quadratic: f64 = simplex.vertex().map(|(it, x)| 0.5 * x * self.gradient[it]).sum();
+            // A covariance that rounding has left indefinite can lie this far below its tangent.
+            let indefinite = model.risk.separable.iter().fold(0.0, |least: f64, &it| least.min(it));
+            let sag = scale * indefinite * (2.0 * model.reach.gross).powi(2);
+            self.constant = of_variance * program.benchmark.offset - quadratic + sag;
+            self.magnitude += of_variance * problem.gross_variance;
+        }
+        if let Some(subgradient) = &mut self.subgradient {
             simplex.touch(subgradient);
             for asset in (0..program.assets()).filter(|&asset| program.states.can_hold(asset)) {
                 self.gradient[asset] += subgradient.slope(asset);
             }
-            // A covariance that rounding has left indefinite can lie this far below its tangent.
-            let indefinite = program.model.risk.separable.iter().fold(0.0, |it: f64, &d| it.min(d));
-            let sag =
-                indefinite / program.variance_unit * (2.0 * program.model.reach.gross).powi(2);
-            self.constant += subgradient.intercept() + of_variance * sag;
-            self.magnitude += of_variance * problem.gross_variance;
+            self.constant += subgradient.intercept();
         }
     }
 

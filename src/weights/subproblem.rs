@@ -194,7 +194,8 @@ impl<'a> Subproblem<'a> {
 
     /// Fixes a column at 0.
     pub fn shut(&mut self, k: usize) {
-        self.columns[k].is_shut = true;
+        // A surcharge from other prices would otherwise set the scale of the tolerances.
+        (self.columns[k].is_shut, self.columns[k].surcharge) = (true, 0.0);
         self.backend.set_bounds(k, Interval::point(0.0));
     }
 

@@ -1,6 +1,6 @@
 //! What follows the ring at a rugged level: a kernel search, and then the population.
 
-use super::proofs::{absorb, affordable};
+use super::proofs::{absorb, affordable, scenario_share};
 use crate::error::Result;
 use crate::exact::{Limits, Prover};
 use crate::frontier::sweep::{DENSE, Level};
@@ -68,8 +68,10 @@ fn search_kernel<'a>(
     options: &Options,
     watch: &mut Watch<'_>,
 ) -> Result<bool> {
-    let nodes =
-        options.node_limit.saturating_sub(level.nodes).min((options.effort * KERNEL_NODES) as u64);
+    let nodes = options
+        .node_limit
+        .saturating_sub(level.nodes)
+        .min((options.effort * scenario_share(program) * KERNEL_NODES) as u64);
     let deadline = deadline.unwrap_or(f64::INFINITY);
     let has_budget = nodes > 0 && watch.signals.elapsed() < deadline;
     let fits = |attempt: &&mut Attempt| {

@@ -16,6 +16,10 @@ const RESCUE_NODES_WITH_CHOICES: f64 = 15_000.0;
 /// The most assets, and the most holdings, at which so few nodes are likely to improve a portfolio.
 const RESCUE_ASSETS: usize = 500;
 const RESCUE_HOLDINGS: usize = 30;
+/// A node on so many scenarios takes as long as one on a covariance. A level with no portfolio gets at
+/// least the second share of its nodes, however many there are.
+const RESCUE_SCENARIOS: f64 = 30.0;
+const LEAST_SHARE_IF_LACKING: f64 = 0.1;
 /// Up to this many assets, a proof costs little more than the search.
 const TINY_MARKET: usize = 20;
 /// The share of the time left that a level's proof may take, so that one hard level leaves time for
@@ -28,6 +32,12 @@ pub(super) fn affordable(program: &Program<'_>, attempt: &Attempt) -> f64 {
     let share = |size: usize, most: usize| (most as f64 / size as f64).min(1.0);
     share(program.assets(), RESCUE_ASSETS)
         * share(attempt.portfolio.positions.len(), RESCUE_HOLDINGS).powi(2)
+}
+
+/// The same for the cost of the scenarios.
+pub(super) fn scenario_share(program: &Program<'_>) -> f64 {
+    let count = program.hinges.as_ref().map_or(1, |hinges| hinges.scenarios.count());
+    (RESCUE_SCENARIOS / count as f64).min(1.0)
 }
 
 /// Takes a proof's bound, and its portfolio if that is better. Returns its nodes.
@@ -48,8 +58,15 @@ fn node_limit(program: &Program<'_>, attempt: &Attempt, options: &Options) -> Op
         Terrain::Uneven => true,
         Terrain::Rugged => program.is_small() || program.has_lots,
     };
-    let is_in_trouble =
-        !attempt.merit.is_feasible() || is_within_reach && affordable == 1.0 && !program.is_plain();
+    // Under scenario risk the ring works harder where the gap is wide, and a tree adds little to that.
+    let needs_tree = match program.hinges {
+        Some(_) => program.states.has_split_sides || program.has_lots,
+        None => !program.is_plain(),
+    };
+    let is_lacking = !attempt.merit.is_feasible();
+    let is_in_trouble = is_lacking || is_within_reach && affordable == 1.0 && needs_tree;
+    let affordable =
+        affordable * scenario_share(program).max(f64::from(is_lacking) * LEAST_SHARE_IF_LACKING);
     let is_worthwhile = is_in_trouble || program.assets() <= TINY_MARKET;
     let has_more_choices = program.states.has_alternatives || program.has_lots;
     let nodes = if has_more_choices { RESCUE_NODES_WITH_CHOICES } else { RESCUE_NODES };

@@ -11,43 +11,48 @@ const ASSET_COLUMNS: &[&str] =
     &["name", "asset", "weight", "active_weight", "marginal_risk", "risk", "risk_share"];
 const FACTOR_COLUMNS: &[&str] = &["name", "factor", "exposure", "risk", "risk_share"];
 
-/// A portfolio's active weights, with their variance.
+/// A portfolio's active weights, with the whole that their parts add up to: the variance, or a scenario risk.
 struct Active {
     weights: Portfolio,
-    variance: f64,
+    whole: f64,
+    /// Brings a part into the units of return: the volatility, or 1.
+    divisor: f64,
 }
 
 impl Active {
     fn of(portfolio: &Portfolio, model: &Model<'_>) -> Result<Self> {
-        let benchmark = model.mandate.benchmark();
-        let variance = model.variance_against(portfolio, benchmark)?;
-        Ok(Self { weights: portfolio.minus(benchmark)?, variance })
+        let whole = model.figures(portfolio)?.risk;
+        let divisor = if model.scenario_risk().is_some() { 1.0 } else { whole.sqrt() };
+        Ok(Self { weights: portfolio.minus(model.mandate.benchmark())?, whole, divisor })
     }
 
-    /// A part of the variance as a part of the volatility. Without risk, it is 0.
-    fn volatility(&self, part: f64) -> Cell {
-        Cell::of(if self.variance > 0.0 { part / self.variance.sqrt() } else { 0.0 })
+    /// What each unit of an active asset adds to the whole.
+    fn rates(&self, model: &Model<'_>) -> Result<Vec<f64>> {
+        let mut rates = memory::zeros(model.assets())?;
+        let Some(risk) = model.scenario_risk() else {
+            model.risk.add_product(
+                model.kernels,
+                self.weights.positions.iter().copied(),
+                &mut rates,
+            );
+            return Ok(rates);
+        };
+        let shares = risk.shares(model.kernels, &self.weights)?;
+        for asset in self.weights.assets() {
+            let deviation = model.kernels.dot(&shares, risk.scenarios.losses_of(asset));
+            rates[asset] = risk.scenarios.unit * deviation + risk.expected_loss(asset);
+        }
+        Ok(rates)
+    }
+
+    /// A part in the units of return. Without volatility, it is 0.
+    fn risk(&self, part: f64) -> Cell {
+        Cell::of(if self.divisor > 0.0 { part / self.divisor } else { 0.0 })
     }
 
     fn share(&self, part: f64) -> Cell {
-        Cell::of(if self.variance > 0.0 { part / self.variance } else { 0.0 })
+        Cell::of(if self.whole == 0.0 { 0.0 } else { part / self.whole })
     }
-}
-
-/// The rise in the `whole` risk for each unit of an asset's weight. It is set for those that are active.
-fn marginal_risks(model: &Model<'_>, active: &Portfolio, whole: f64) -> Result<Vec<f64>> {
-    let mut marginals = memory::zeros(model.assets())?;
-    if let Some(risk) = model.scenario_risk() {
-        let (shares, scenarios) = (risk.shares(model.kernels, active)?, risk.scenarios);
-        for asset in active.assets() {
-            let deviation = model.kernels.dot(&shares, scenarios.losses_of(asset));
-            marginals[asset] = scenarios.unit * deviation + risk.expected_loss(asset);
-        }
-    } else if whole > 0.0 {
-        model.risk.add_product(model.kernels, active.positions.iter().copied(), &mut marginals);
-        marginals.iter_mut().for_each(|covariance| *covariance /= whole);
-    }
-    Ok(marginals)
 }
 
 impl Problem {
@@ -66,21 +71,20 @@ impl Problem {
     /// shares are 0.
     pub fn explain_assets(&self, weights: &[f64]) -> Result<Table> {
         let (model, portfolio) = (self.model()?, self.portfolio(weights)?);
-        let active = portfolio.minus(model.mandate.benchmark())?;
-        let whole = model.deviation(model.figures(&portfolio)?.risk);
-        let marginals = marginal_risks(&model, &active, whole)?;
+        let active = Active::of(&portfolio, &model)?;
+        let rates = active.rates(&model)?;
         let mut table = Table::new(ASSET_COLUMNS, 1);
-        for &(asset, weight) in &active.positions {
-            let part = weight * marginals[asset];
+        for &(asset, weight) in &active.weights.positions {
+            let part = weight * rates[asset];
             table.push(|| {
                 [
                     Cell::Text(self.names.name(asset).into()),
                     Cell::index(Some(asset)),
                     Cell::of(weights[asset]),
                     Cell::of(weight),
-                    Cell::of(marginals[asset]),
-                    Cell::of(part + 0.0),
-                    Cell::of(if whole == 0.0 { 0.0 } else { part / whole }),
+                    active.risk(rates[asset]),
+                    active.risk(part),
+                    active.share(part),
                 ]
             })?;
         }
@@ -99,13 +103,13 @@ impl Problem {
         let (model, portfolio) = (self.model()?, self.portfolio(weights)?);
         let absent = || invalid("the risk is a covariance matrix, which has no factors".into());
         let factors = self.risk.as_ref().and_then(|risk| risk.factors()).ok_or_else(absent)?;
-        let active = Active::of(&portfolio, &model)?;
+        let active = Active::of(&portfolio, &Model { scenarios: None, ..model })?;
         let positions = &active.weights.positions;
         let mut table = Table::new(FACTOR_COLUMNS, 1);
         let mut push = |factor: Option<usize>, exposure: f64, part: f64| {
             table.push(|| {
                 let name = factor.map_or("specific".into(), |factor| format!("factor {factor}"));
-                let (risk, share) = (active.volatility(part), active.share(part));
+                let (risk, share) = (active.risk(part), active.share(part));
                 [Cell::Text(name), Cell::index(factor), Cell::of(exposure), risk, share]
             })
         };

@@ -64,8 +64,8 @@ impl Basis {
     }
 
     pub fn edge(&self, slot: usize, edge: &mut [f64]) {
-        let entries = self.inverse.chunks_exact(self.stride).map(|row| row[slot]);
-        edge.iter_mut().zip(entries).for_each(|(out, entry)| *out = entry);
+        let entries = edge[..self.size()].iter_mut().enumerate();
+        entries.for_each(|(row, entry)| *entry = self.inverse[row * self.stride + slot]);
     }
 
     pub fn squared_lengths(&self, lengths: &mut [f64]) {
@@ -85,8 +85,8 @@ impl Basis {
         let (size, stride, scale) = (self.size(), self.stride, 1.0 / rates[slot]);
         rates[..stride].iter_mut().for_each(|rate| *rate *= scale);
         self.kernels.subtract_outer(&mut self.inverse, stride, &edge[..size], &rates[..stride]);
-        for (row, entry) in self.inverse.chunks_exact_mut(stride).zip(edge) {
-            row[slot] = scale * entry;
+        for (row, entry) in edge[..size].iter().enumerate() {
+            self.inverse[row * stride + slot] = scale * entry;
         }
         if let Hinge::Bound(variable) = hinge {
             self.inverse[variable * stride..][..stride].fill(0.0);

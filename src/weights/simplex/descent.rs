@@ -49,6 +49,14 @@ struct Block {
     step: f64,
 }
 
+/// The greatest magnitude in a gradient, and at least `least`. A variable on its bound is left out, since it
+/// adds to the slope of no edge but its own.
+fn greatest(gradient: &[f64], variables: &[Limit], least: f64) -> f64 {
+    let sizes =
+        gradient.iter().zip(variables).map(|(entry, it)| entry.abs() * f64::from(!it.is_active()));
+    sizes.fold(least, |most, size| if size > most { size } else { most })
+}
+
 impl Simplex<'_> {
     pub(super) fn descend(&mut self) -> Result<Descent> {
         let most_age = 2 * (LEAST_AGE + AGE_PER_VARIABLE * self.now.basis.size());
@@ -90,33 +98,35 @@ impl Simplex<'_> {
         for (entry, ((risk, cost), variable)) in gradient.iter_mut().zip(terms) {
             *entry = risk + cost + of_bounds * variable.breach();
         }
+        now.scale = self.least_scale;
         if self.is_curved {
+            // The costs may cancel this part, but not its rounding.
+            now.scale = greatest(&work.normal, &now.variables, now.scale);
             gradient.iter_mut().zip(&work.normal).for_each(|(entry, curved)| *entry += curved);
         }
         for (row, limit) in now.rows.iter().enumerate().filter(|it| it.1.breach() != 0.0) {
             let (price, normal) = (now.penalty * limit.breach(), self.columns.row(row));
             gradient.iter_mut().zip(normal).for_each(|(entry, it)| *entry += price * it);
+            now.scale = now.scale.max(now.penalty);
         }
-        now.scale =
-            gradient.iter().fold(1.0, |most, it| if it.abs() > most { it.abs() } else { most });
+        now.scale = greatest(gradient, &now.variables, now.scale);
         now.basis.rates(gradient, &mut work.slopes);
     }
 
     /// The multipliers that an active hinge may have: the objective's slopes on either side of it.
     #[inline]
-    pub(super) fn multiplier_range(&self, hinge: Hinge) -> Interval {
-        match hinge {
+    pub(super) fn multiplier_range(&self, slot: usize) -> Interval {
+        match self.now.basis.slots[slot] {
             Hinge::Loose => Interval::point(0.0),
             Hinge::Bound(variable) => self.now.variables[variable].multipliers(f64::INFINITY),
             Hinge::Row(row) => self.now.rows[row].multipliers(self.now.penalty),
-            Hinge::Scenario(scenario) => Interval::new(0.0, self.hinges.slopes[scenario]),
+            Hinge::Scenario(_) => Interval::new(0.0, self.work.hinge_slopes[slot]),
         }
     }
 
     #[inline]
     fn edge(&self, slot: usize) -> Edge {
-        let (multiplier, range) =
-            (-self.work.slopes[slot], self.multiplier_range(self.now.basis.slots[slot]));
+        let (multiplier, range) = (-self.work.slopes[slot], self.multiplier_range(slot));
         let excess = multiplier - range.clamp(multiplier);
         Edge { slot, rises: excess > 0.0, slope: -excess.abs(), length: self.work.lengths[slot] }
     }
@@ -166,7 +176,10 @@ impl Simplex<'_> {
         let (step, stop) = self.sample.line_search(&self.work.terms, ray)?;
         self.advance(step);
         let entering = match stop {
-            Stop::Hinge(place) => self.activate_scenario(place),
+            Stop::Hinge(place) => {
+                self.work.hinge_slopes[edge.slot] = self.sample.slopes[place];
+                self.activate_scenario(place)
+            }
             Stop::Wall => self.activate_limit(block),
             Stop::Level => {
                 self.work.normal.iter_mut().for_each(|entry| *entry /= curvature);
@@ -198,7 +211,7 @@ impl Simplex<'_> {
         if change != 0.0 {
             let (gradient, scenario) =
                 (&mut work.risk_gradient[..self.now.basis.size()], sample.scenarios[place]);
-            gradient.iter_mut().zip(sample.normal(place)).for_each(|(own, it)| *own += change * it);
+            sample.add_normal(place, change, gradient);
             work.risk_offset += change * self.hinges.offsets[scenario];
             self.now.is_above[scenario] = sign > 0.0;
         }
@@ -209,32 +222,34 @@ impl Simplex<'_> {
         let (work, size) = (&mut self.work, self.now.basis.size());
         self.now.basis.edge(edge.slot, &mut work.edge);
         let sign = if edge.rises { 1.0 } else { -1.0 };
-        let moving = work.edge[..size].iter().enumerate().filter(|it| *it.1 != 0.0);
         work.terms.clear();
-        work.terms.extend(moving.map(|(variable, rate)| (variable, sign * rate)));
+        work.terms.extend(work.edge[..size].iter().map(|rate| sign * rate).enumerate());
+        work.terms.retain(|term| term.1 != 0.0);
         self.columns.activity(self.kernels, &work.terms, &mut work.row_rates);
     }
 
     /// Of the limits that tie for the shortest step, it takes the one that is approached fastest.
     fn ratio_test(&self, least_rate: f64) -> Option<Block> {
         let (now, work) = (&self.now, &self.work);
-        let bounds = work.terms.iter().map(|&(k, rate)| (Hinge::Bound(k), &now.variables[k], rate));
-        let rows = now.rows.iter().zip(&work.row_rates).enumerate();
-        let all = bounds.chain(rows.map(|(k, (row, &rate))| (Hinge::Row(k), row, rate)));
-        let moving = all.filter(|it| it.2.abs() > least_rate);
-        let mut reach = f64::INFINITY;
-        moving.clone().for_each(|(_, limit, rate): (Hinge, &Limit, f64)| {
-            let far = (limit.ahead(rate > 0.0).1.max(0.0) + OVERSHOOT) / rate.abs();
-            reach = if far < reach { far } else { reach };
-        });
-        let mut best = (None, 0.0);
-        moving.for_each(|(hinge, limit, rate)| {
-            let (position, distance) = limit.ahead(rate > 0.0);
-            if distance <= reach * rate.abs() && distance.is_finite() && rate.abs() > best.1 {
-                best = (Some(Block { hinge, position, step: distance / rate.abs() }), rate.abs());
+        // The first block, and its rate. Every step up to `reach` is within the overshoot of all so far.
+        let (mut first, mut fastest, mut reach) = (None::<Block>, 0.0, f64::INFINITY);
+        let mut meet = |hinge: Hinge, limit: &Limit, rate: f64| {
+            let ((position, distance), rate) = (limit.ahead(rate > 0.0), rate.abs());
+            if rate <= least_rate || distance >= reach * rate {
+                return;
             }
-        });
-        best.0
+            reach = reach.min((distance.max(0.0) + OVERSHOOT) / rate);
+            if rate > fastest || first.is_some_and(|block| block.step > reach) {
+                (first, fastest) = (Some(Block { hinge, position, step: distance / rate }), rate);
+            }
+        };
+        for &(variable, rate) in &work.terms {
+            meet(Hinge::Bound(variable), &now.variables[variable], rate);
+        }
+        for (row, (limit, &rate)) in now.rows.iter().zip(&work.row_rates).enumerate() {
+            meet(Hinge::Row(row), limit, rate);
+        }
+        first
     }
 
     fn advance(&mut self, step: f64) {
@@ -252,7 +267,8 @@ impl Simplex<'_> {
     fn activate_scenario(&mut self, place: usize) -> Hinge {
         self.set_sign(place, 0.0);
         let normal = &mut self.work.normal[..self.now.basis.size()];
-        normal.iter_mut().zip(self.sample.normal(place)).for_each(|(own, it)| *own = it);
+        normal.fill(0.0);
+        self.sample.add_normal(place, 1.0, normal);
         Hinge::Scenario(self.sample.scenarios[place])
     }
 

@@ -44,6 +44,11 @@ impl Limit {
         }
     }
 
+    /// Whether it is on the end that it is taken to be beyond.
+    pub fn is_just_met(&self, tolerance: f64) -> bool {
+        self.ahead(self.position == Position::Below).1.abs() <= tolerance
+    }
+
     /// Makes it active at an end that it is on, if any. Says whether it is.
     pub fn hold(&mut self, tolerance: f64) -> bool {
         let is_on = |end: f64| (self.value - end).abs() <= tolerance;

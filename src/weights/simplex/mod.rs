@@ -19,7 +19,7 @@ use super::subgradient::Subgradient;
 use crate::error::Result;
 use crate::kernels::Kernels;
 use crate::memory;
-use crate::model::Interval;
+use crate::model::{Interval, TOLERANCE};
 use crate::program::{Hinges, Program};
 use basis::Hinge;
 use limit::{Limit, Position};
@@ -28,6 +28,8 @@ use state::{Columns, Iterate, Workspace};
 
 /// A slope counts as 0 below this share of the greatest gradient, for each unit of an edge's length.
 const DUAL_TOLERANCE: f64 = 1e-11;
+/// Terms that cancel leave rounding as large as the tolerance for this share of their size.
+const CANCELLED: f64 = 1e-4;
 /// A variable this near a bound is on it.
 const BOUND_TOLERANCE: f64 = 4e-12;
 
@@ -45,6 +47,8 @@ pub struct Simplex<'a> {
     /// The weight of xᵀΣx in the objective.
     pub variance_share: f64,
     is_curved: bool,
+    /// The gradient is taken to be at least this large.
+    least_scale: f64,
     /// Two solutions that are set aside for a blend.
     ends: [Vec<f64>; 2],
 }
@@ -66,6 +70,7 @@ impl<'a> Simplex<'a> {
             subgradient: Subgradient::new(hinges, kernels)?,
             variance_share: 0.0,
             is_curved: false,
+            least_scale: 1.0,
             ends: Default::default(),
         })
     }
@@ -78,6 +83,12 @@ impl<'a> Simplex<'a> {
     /// The same about their expected loss.
     pub fn deviation(&self) -> f64 {
         self.now.deviation
+    }
+
+    /// The (asset, weight) positions that the multipliers go with, whatever has been blended since.
+    pub fn vertex(&self) -> impl Iterator<Item = (usize, f64)> + Clone + '_ {
+        let weights = self.now.variables[1..].iter().map(|variable| variable.value);
+        self.columns.assets.iter().copied().zip(weights)
     }
 
     /// Has a subgradient touch the risk at the last solve's weights.
@@ -118,7 +129,7 @@ impl<'a> Simplex<'a> {
 
     fn broken_rows(&self) -> f64 {
         let broken = self.now.rows.iter().filter(|row| row.breach() != 0.0);
-        broken.map(|row| (-row.range.slack(row.value)).max(0.0)).sum()
+        broken.map(|row| -row.range.slack(row.value)).filter(|&miss| miss > TOLERANCE).sum()
     }
 }
 
@@ -217,6 +228,7 @@ impl Backend for Simplex<'_> {
         self.load_covariance()?;
         self.is_curved =
             self.variance_share > 0.0 || self.now.curvatures.iter().any(|&it| it > 0.0);
+        self.least_scale = (CANCELLED * precision.steepest).max(1.0);
         let is_solved = penalties(precision, |penalty| {
             self.now.penalty = penalty;
             Ok(self.optimise()?.then(|| self.broken_rows()))

@@ -15,11 +15,14 @@ const EXACT: f64 = 1e-12;
 const TIE: f64 = 1e-14;
 /// The least pivot taken when the inverse is built.
 const FIRM_PIVOT: f64 = 1e-9;
-/// The scenarios in a first sample: these, and more for each variable. Each round adds a share.
+/// The scenarios in a first sample: these, more for each variable, and the root of all their entries. Each
+/// round multiplies that.
 const LEAST_SAMPLE: f64 = 200.0;
 const SAMPLE_PER_VARIABLE: f64 = 30.0;
 const SAMPLE_GROWTH: f64 = 1.25;
-const MOST_ROUNDS: usize = 200;
+const MOST_ROUNDS: usize = 100;
+/// The rounds in which a row that is only just met loses its penalty.
+const REOPENING_ROUNDS: usize = 20;
 /// A solve is quick, and is finished even if the time is up, below so many scenarios times variables.
 const QUICK: usize = 50_000;
 /// From a gradient of this size on, the tolerance is too wide to have placed θ.
@@ -29,8 +32,9 @@ impl Simplex<'_> {
     /// False if rounding kept it from converging, or if the whole solve is over.
     pub(super) fn optimise(&mut self) -> Result<bool> {
         let size = self.now.basis.size();
-        let is_slow = size * self.hinges.scenarios.count() > QUICK;
-        let mut sample = LEAST_SAMPLE + SAMPLE_PER_VARIABLE * size as f64;
+        let entries = size * self.hinges.scenarios.count();
+        let mut sample = LEAST_SAMPLE + SAMPLE_PER_VARIABLE * size as f64 + (entries as f64).sqrt();
+        self.sample.last_step = None;
         let (mut last, mut has_restarted) = (Descent::Unfinished, false);
         for round in 0..2 * MOST_ROUNDS {
             if last == Descent::Failed || round == MOST_ROUNDS {
@@ -39,19 +43,20 @@ impl Simplex<'_> {
                 }
                 self.restart()?;
             }
-            let is_exact = self.align();
+            let is_exact = self.align(round < REOPENING_ROUNDS);
             if last == Descent::Arrived && is_exact && self.sample.is_whole() {
                 return Ok(true);
             }
-            if is_slow && self.program.signals.is_overdue() {
+            if entries > QUICK && self.program.signals.is_overdue() {
                 break;
             }
             if self.now.basis.age > LEAST_AGE + AGE_PER_VARIABLE * size {
                 self.rebuild()?;
-                self.align();
+                self.align(false);
             }
             self.survey(sample as usize)?;
             last = self.descend()?;
+            self.sample.note_step(&self.work.residuals);
             match last {
                 Descent::Still => return Ok(true),
                 Descent::Arrived => sample *= SAMPLE_GROWTH,
@@ -111,7 +116,7 @@ impl Simplex<'_> {
 
     /// Loosens the slots whose hinges have moved, corrects the variables for the rounding in the others,
     /// and finds the limits that are broken. True if it changed nothing that matters.
-    fn align(&mut self) -> bool {
+    fn align(&mut self, reopens: bool) -> bool {
         self.measure_rows();
         let (mut is_exact, mut needs_shift) = (true, false);
         for slot in 0..self.now.basis.size() {
@@ -145,8 +150,13 @@ impl Simplex<'_> {
             is_exact &= !variable.locate(BOUND_TOLERANCE);
         }
         for (row, &value) in self.now.rows.iter_mut().zip(&self.work.row_rates) {
-            if !row.is_active() {
-                row.value = value;
+            row.value = if row.is_active() { row.value } else { value };
+        }
+        // A row that is only just met may carry the whole penalty as its multiplier. That says nothing of
+        // prices, so it is taken as met. Beside a row that is truly broken, it may need that multiplier.
+        let keeps_penalty = !reopens || self.broken_rows() > 0.0;
+        for row in self.now.rows.iter_mut().filter(|row| !row.is_active()) {
+            if !(keeps_penalty && row.breach() != 0.0 && row.is_just_met(TOLERANCE)) {
                 is_exact &= !row.locate(TOLERANCE);
             }
         }
@@ -177,11 +187,11 @@ impl Simplex<'_> {
         for (is_above, &residual) in now.is_above.iter_mut().zip(&work.residuals) {
             *is_above = (residual > TIE) | (*is_above & (residual >= -TIE));
         }
-        let active = now.basis.slots.iter().filter_map(|hinge| match hinge {
-            Hinge::Scenario(scenario) => Some(*scenario),
+        let active = now.basis.slots.iter().enumerate().filter_map(|(slot, hinge)| match hinge {
+            Hinge::Scenario(scenario) => Some((slot, *scenario)),
             _ => None,
         });
-        active.clone().for_each(|it| (now.is_above[it], work.residuals[it]) = (false, 0.0));
+        active.clone().for_each(|(_, it)| (now.is_above[it], work.residuals[it]) = (false, 0.0));
         self.subgradient.set(&now.is_above, &[]);
         work.risk_offset = self.subgradient.offset();
         work.risk_gradient[0] = self.subgradient.threshold_slope();
@@ -189,9 +199,9 @@ impl Simplex<'_> {
             *entry = self.subgradient.slope(asset);
         }
         self.sample.draw(size, &work.residuals, &now.is_above, assets)?;
-        for scenario in active {
+        for (slot, scenario) in active {
             let place = self.sample.place(scenario);
-            self.sample.signs[place] = 0.0;
+            (self.sample.signs[place], work.hinge_slopes[slot]) = (0.0, self.sample.slopes[place]);
         }
         Ok(())
     }
@@ -205,12 +215,15 @@ impl Simplex<'_> {
         }
         for slot in 0..self.now.basis.size() {
             let (hinge, slope) = (self.now.basis.slots[slot], self.work.slopes[slot]);
-            let multiplier = self.multiplier_range(hinge).clamp(-slope);
+            let multiplier = self.multiplier_range(slot).clamp(-slope);
             match hinge {
                 Hinge::Loose => {}
                 Hinge::Bound(variable) => self.now.reduced_costs[variable] = slope,
                 Hinge::Row(row) => self.now.multipliers[row] = multiplier,
-                Hinge::Scenario(it) => memory::push(&mut self.now.on_hinge, (it, multiplier))?,
+                Hinge::Scenario(it) => {
+                    let share = multiplier.min(self.hinges.slopes[it]);
+                    memory::push(&mut self.now.on_hinge, (it, share))?;
+                }
             }
         }
         self.now.variance = self.variance_gradient();

@@ -1,7 +1,7 @@
 //! The scenarios that one round of the simplex method works on.
 //!
-//! Of many, it takes all those near their hinges, and of the rest fewer the farther they are, each with
-//! a slope that makes up for the others (Duffield, Lund and Thorup, "Priority sampling for estimation of
+//! Of many, it takes a share of those that the round may carry across their hinges, and ever fewer of
+//! those beyond, each with a slope that makes up for the others (Duffield, Lund and Thorup, "Priority sampling for estimation of
 //! arbitrary subset sums", 2007). The round starts from the gradient of all scenarios, so the sample
 //! only stands in for the curvature. A round that finds no step to take has proved its point optimal.
 
@@ -14,7 +14,12 @@ use crate::sorting;
 /// The size of a sample is estimated from so many of the scenarios in it.
 const PILOT: usize = 48;
 /// The crossings of a line search are taken in waves, each of steps up to this many times the first.
-const WAVE: f64 = 4.0;
+const WAVE: f64 = 3.0;
+/// A first round is expected to move the residuals by this share of their size, and a later one by the
+/// second share of the last step. Beyond that reach the sample thins out.
+const FIRST_REACH: f64 = 0.1;
+const REACH_KEPT: f64 = 0.5;
+const LEAST_REACH: f64 = 1e-12;
 const NO_ASSET: usize = usize::MAX;
 
 /// Where a line search ends.
@@ -57,7 +62,15 @@ pub struct Sample<'a> {
     approaches: Vec<f64>,
     /// The places that the last line search crossed.
     pub crossed: Vec<usize>,
+    places: Vec<u32>,
     wave: Vec<(f64, usize)>,
+    /// The size of the change in a residual in the last round of this solve.
+    pub last_step: Option<f64>,
+}
+
+fn root_mean_square(values: impl Iterator<Item = f64>) -> f64 {
+    let (count, sum) = values.fold((0.0, 0.0), |(count, sum), it| (count + 1.0, sum + it * it));
+    (sum / count).sqrt()
 }
 
 impl<'a> Sample<'a> {
@@ -77,7 +90,9 @@ impl<'a> Sample<'a> {
             rates,
             approaches,
             crossed,
+            places: Vec::new(),
             wave: Vec::new(),
+            last_step: None,
         }
     }
 
@@ -94,13 +109,14 @@ impl<'a> Sample<'a> {
         is_above: &[bool],
         assets: &[usize],
     ) -> Result<()> {
-        if 2 * size < is_above.len() {
+        if size < is_above.len() / 2 {
             self.thin(size, &residuals[..is_above.len()])?;
         } else if !self.is_whole() || self.loaded.is_empty() {
             self.scenarios = memory::collected(0..is_above.len())?;
             memory::assign(&mut self.slopes, &self.hinges.slopes)?;
         }
         self.width = padded(self.scenarios.len());
+        memory::grow(&mut self.places, self.width, 0)?;
         for array in [&mut self.signs, &mut self.residuals, &mut self.rates, &mut self.approaches] {
             memory::grow(array, self.width, 0.0)?;
         }
@@ -116,21 +132,37 @@ impl<'a> Sample<'a> {
 
     fn thin(&mut self, size: usize, residuals: &[f64]) -> Result<()> {
         let Hinges { priorities, slopes, scenarios, .. } = self.hinges;
-        let keys = residuals.iter().zip(priorities).map(|(residual, it)| residual.abs() * it);
-        let pilot = keys.clone().zip(0..).step_by((size / PILOT).max(1));
+        let pilot = (0..residuals.len()).step_by((size / PILOT).max(1));
+        let spread = || root_mean_square(pilot.clone().map(|scenario| residuals[scenario]));
+        let reach = self.last_step.map_or_else(|| FIRST_REACH * spread(), |it| REACH_KEPT * it);
+        let scale = 1.0 / reach.max(LEAST_REACH);
+        // A scenario's chance of being taken is inverse to this.
+        let remoteness = |residual: f64| {
+            let distance = scale * residual.abs();
+            f64::from(residual != 0.0) + distance * distance * distance
+        };
+        let key = |scenario: usize| remoteness(residuals[scenario]) * priorities[scenario];
         self.wave.clear();
-        pilot.into_iter().try_for_each(|key| memory::push(&mut self.wave, key))?;
+        pilot.into_iter().try_for_each(|it| memory::push(&mut self.wave, (key(it), it)))?;
         sorting::keep_least(&mut self.wave, PILOT);
         let cut = self.wave.iter().fold(f64::MIN_POSITIVE, |most, it| most.max(it.0));
         self.scenarios.clear();
         self.slopes.clear();
         self.loaded.clear();
-        for (scenario, _) in keys.enumerate().filter(|&(_, key)| key <= cut) {
-            let rarity = residuals[scenario].abs() / (cut * scenarios.probabilities[scenario]);
-            memory::push(&mut self.scenarios, scenario)?;
-            memory::push(&mut self.slopes, slopes[scenario] * rarity.max(1.0))?;
+        for (scenario, (&residual, priority)) in residuals.iter().zip(priorities).enumerate() {
+            if remoteness(residual) * priority <= cut {
+                let rarity = remoteness(residual) / (cut * scenarios.probabilities[scenario]);
+                memory::push(&mut self.scenarios, scenario)?;
+                memory::push(&mut self.slopes, slopes[scenario] * rarity.max(1.0))?;
+            }
         }
         Ok(())
+    }
+
+    /// Notes how far a round has moved the residuals from these, which it began with.
+    pub fn note_step(&mut self, before: &[f64]) {
+        let changes = self.scenarios.iter().zip(&self.residuals).map(|(&it, now)| now - before[it]);
+        self.last_step = (!self.is_whole()).then(|| root_mean_square(changes));
     }
 
     fn load(&mut self, assets: &[usize]) -> Result<()> {
@@ -160,10 +192,11 @@ impl<'a> Sample<'a> {
         if self.is_whole() { scenario } else { self.scenarios.partition_point(|&it| it < scenario) }
     }
 
-    /// Each variable's coefficient in the residual at this place.
+    /// Adds so many times each variable's coefficient in the residual at this place.
     #[inline]
-    pub fn normal(&self, place: usize) -> impl Iterator<Item = f64> + '_ {
-        self.table[place..].iter().step_by(self.width).copied()
+    pub fn add_normal(&self, place: usize, factor: f64, sums: &mut [f64]) {
+        let rows = sums.iter_mut().enumerate();
+        rows.for_each(|(row, sum)| *sum += factor * self.table[row * self.width + place]);
     }
 
     /// Minimises along the direction with these (variable, rate) terms, across as many hinges as that
@@ -190,10 +223,11 @@ impl<'a> Sample<'a> {
                 break;
             }
             let cut = (first / WAVE).min(last);
+            let count = self.kernels.places_up_to(&mut self.places, approaches, cut);
+            let places = self.places[..count].iter().map(|&place| place as usize);
             self.wave.clear();
-            for (place, approach) in approaches.iter_mut().enumerate().filter(|it| *it.1 <= cut) {
-                memory::push(&mut self.wave, (-1.0 / std::mem::take(approach), place))?;
-            }
+            memory::reserve(&mut self.wave, count)?;
+            self.wave.extend(places.map(|it| (-1.0 / std::mem::take(&mut approaches[it]), it)));
             let rise = |place: usize| self.slopes[place] * self.rates[place].abs();
             let total: f64 = self.wave.iter().map(|it| rise(it.1)).sum();
             if slope + total - curvature / cut >= 0.0 {

@@ -211,6 +211,8 @@ pub struct Workspace {
     pub slopes: Vec<f64>,
     pub lengths: Vec<f64>,
     pub rates: Vec<f64>,
+    /// For each slot with a scenario, the slope that the sample gives it.
+    pub hinge_slopes: Vec<f64>,
     /// The (variable, rate) terms of a direction, and the rows' rates along it.
     pub terms: Vec<(usize, f64)>,
     pub row_rates: Vec<f64>,
@@ -232,8 +234,18 @@ impl Workspace {
         let room = basis.stride.max(padded(basis.size() + 1));
         self.terms.clear();
         memory::reserve(&mut self.terms, room)?;
-        let Self { risk_gradient, gradient, edge, normal, slopes, lengths, rates, .. } = self;
-        [risk_gradient, gradient, edge, normal, slopes, lengths, rates]
+        let Self {
+            risk_gradient,
+            gradient,
+            edge,
+            normal,
+            slopes,
+            lengths,
+            rates,
+            hinge_slopes,
+            ..
+        } = self;
+        [risk_gradient, gradient, edge, normal, slopes, lengths, rates, hinge_slopes]
             .into_iter()
             .try_for_each(|array| memory::grow(array, room, 0.0))
     }
