@@ -8,5 +8,6 @@ git ls-files -z '*.py' | xargs -0 ruff format --no-cache --check
 git ls-files -z '*.py' | xargs -0 ruff check --no-cache
 # The peers that the benchmarks call are optional, and have no type stubs.
 MYPYPATH=bindings/python/src:bindings/python/examples \
-  mypy --strict --ignore-missing-imports --cache-dir target/mypy benches/*.py
+  mypy --strict --ignore-missing-imports --untyped-calls-exclude distributed \
+  --cache-dir target/mypy benches/*.py
 git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck
