@@ -1,10 +1,10 @@
 #!/usr/bin/env python3
 """Builds the library, measures it, and rewrites the tables in docs/benchmarks.md.
 
-Needs numpy; the race with PIQP needs piqp and scipy, the plot matplotlib, and the tables on Python
-a C compiler, skfolio, pyscipopt and distributed. Tables on public data are left as they are if it
-is absent, and CPLEX (pip install cplex) and SCIP (pip install pyscipopt) are measured if installed.
-Run it on an idle machine.
+Needs numpy; the races need piqp, scipy, cvxpy and cplex, the plot matplotlib, and the tables on
+Python a C compiler, skfolio, pyscipopt and distributed. Tables on public data are left as they are
+if it is absent. On the frontiers, CPLEX and SCIP are measured if they are installed. Run it on an
+idle machine.
 """
 
 import argparse
@@ -29,6 +29,7 @@ import from_python
 import funds
 import lots
 import public
+import scenarios
 import synthetic
 from measures import ACCEPTANCE
 
@@ -55,12 +56,15 @@ PUBLIC = [
     funds.rugged,
     funds.excess_against_time,
     funds.rugged_threads,
+    scenarios.scenario_cases,
+    scenarios.scenarios_beside_highs,
     from_python.binding_cost,
     from_python.walk_forward,
 ]
 OTHERS = [
     synthetic.growth,
     funds.growth_with_holdings,
+    scenarios.growth_with_scenarios,
     synthetic.forms,
     synthetic.rebalance,
     from_python.many_accounts,

@@ -31,6 +31,8 @@ check "$cases/long-short.jsonl" --share 0.99
 check "$cases/long-short.jsonl" method=exact --proved
 check "$cases/trading.jsonl" --share 0.98
 check "$cases/lots.jsonl" --share 0.96
+check "$cases/scenarios.jsonl" --share 0.98
+check "$cases/scenarios.jsonl" method=exact --proved
 
 check "$cases/convex.jsonl" --proved
 check "$cases/wide.jsonl"

@@ -115,3 +115,37 @@ fn scans_find_the_best_entry_weight() {
         );
     });
 }
+
+#[test]
+fn sums_over_chosen_rows_and_places() {
+    for_each_shape(|kernels, random, width, depth| {
+        let (len, stride) = (padded(width), padded(width) + 3);
+        let (matrix, weights) = (numbers(random, 9 * stride), numbers(random, depth));
+        let terms: Vec<_> = weights.iter().map(|&weight| (random.below(9), weight)).collect();
+        let mut found = numbers(random, len);
+        let column =
+            |j: usize| terms.iter().map(|it| it.1 * matrix[it.0 * stride + j]).sum::<f64>();
+        let expected: Vec<f64> = (0..len).map(|j| found[j] + column(j)).collect();
+        kernels.combine_some(&mut found, &terms, &matrix, stride);
+        assert_close(&found, &expected, 1e-14);
+
+        let places: Vec<u32> = terms.iter().map(|term| (term.0 * stride) as u32).collect();
+        assert_close(&[kernels.sparse_dot(&weights, &places, &matrix)], &[column(0)], 1e-14);
+    });
+}
+
+#[test]
+fn a_line_search_finds_the_hinges_within_a_step() {
+    for_each_shape(|kernels, random, width, _| {
+        let (len, step) = (padded(2 * width), 0.7);
+        let [residuals, rates] = [(); 2].map(|()| numbers(random, len));
+        let signs: Vec<f64> =
+            (0..len).map(|s| if s % 5 == 0 { 0.0 } else { residuals[s].signum() }).collect();
+        let (mut approaches, mut places) = (vec![0.0; len], vec![0; len]);
+        kernels.approaches(&mut approaches, &signs, &residuals, &rates);
+        let count = kernels.places_up_to(&mut places, &approaches, -1.0 / step);
+        let crosses = |s: &usize| signs[*s] * (residuals[*s] + step * rates[*s]) < 0.0;
+        let expected: Vec<u32> = (0..len).filter(crosses).map(|s| s as u32).collect();
+        assert_eq!(places[..count], expected);
+    });
+}
