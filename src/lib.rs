@@ -1,4 +1,4 @@
-//! Picks which assets to hold, and in what weights: mean-variance optimisation with limits on the
+//! Picks which assets to hold, and in what weights: by variance or scenario risk, with limits on the
 //! number of holdings and on the size of each.
 //!
 //! ```

@@ -96,7 +96,8 @@ impl<'a> Hinges<'a> {
     /// No portfolio has more risk than this.
     pub fn ceiling(&self, model: &Model<'_>) -> f64 {
         let sizes = model.mandate.allowed().map(|asset| self.sizes[asset]);
-        let by_volatility = model.reach.gross * sizes.fold(1.0, f64::max) + self.gross_offset;
+        let by_volatility =
+            model.reach.gross.max(1.0) * sizes.fold(1.0, f64::max) + self.gross_offset;
         by_volatility + self.thresholds.upper
     }
 }

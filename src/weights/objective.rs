@@ -307,8 +307,15 @@ impl<'a> Objective<'a> {
 fn rate_allowance(program: &Program<'_>, rate: f64) -> f64 {
     let (model, rounding) = (&program.model, RETURN_ROUNDING * rate.abs());
     let cash = (model.mandate.exposure.cash_return, 0.0);
+    let (risk, unit) = match &program.hinges {
+        Some(hinges) => (&hinges.scenarios.covariance, program.risk_unit.powi(2)),
+        None => (model.risk, program.risk_unit),
+    };
+    // A variance below the least is what rounding leaves of a riskless asset's.
+    let volatility =
+        |variance: f64| if variance < risk.least { 0.0 } else { (variance / unit).sqrt() };
     let assets =
-        model.mandate.allowed().map(|asset| (model.mean[asset], program.volatilities[asset]));
+        model.mandate.allowed().map(|asset| (model.mean[asset], volatility(risk.variances[asset])));
     let (mut best_ratio, mut least_riskless, mut least) = (0.0, f64::INFINITY, 1.0);
     for (mean, volatility) in
         assets.chain((model.reach.net != Interval::point(1.0)).then_some(cash))
@@ -324,6 +331,6 @@ fn rate_allowance(program: &Program<'_>, rate: f64) -> f64 {
             best_ratio = (excess / volatility).max(best_ratio);
         }
     }
-    let by_ratio = best_ratio * program.least_risk.sqrt();
+    let by_ratio = best_ratio * volatility(risk.least);
     rounding + RATE_ROUNDING * if by_ratio > 0.0 { by_ratio.min(least_riskless) } else { least }
 }

@@ -193,3 +193,13 @@ fn scenario_risk_gives_the_same_bits_on_any_number_of_threads() {
         }
     }
 }
+
+#[test]
+fn an_asset_whose_risk_is_only_rounding_does_not_hide_the_best_ratio() {
+    // The first asset earns 0.003 but for its last bit, and the second 0.02 ± 0.05.
+    let almost = f64::from_bits(0.003_f64.to_bits() + 1);
+    let problem = problem(2, &[0.003, 0.07, almost, -0.03], None, Mad);
+    let solution = problem.solve(Goal::MaxSharpe, &[0.0]).unwrap();
+    assert_eq!(solution.points()[0].positions(), [(0, 1.0)]);
+    assert!(solution.points()[0].value("objective").unwrap() < -1e15);
+}

@@ -174,3 +174,23 @@ fn trading_rules_agree_under_scenario_risk() {
 fn lots_agree_under_scenario_risk() {
     check_cases(100, |random| Case::in_lots(random, 4).with_few_scenarios(random));
 }
+
+/// Kinds of case that the first hundred seeds lack.
+#[test]
+fn rare_kinds_agree_under_scenario_risk() {
+    type Draw = fn(&mut Random) -> Case;
+    let kinds: [(&str, u64, Draw); 5] = [
+        ("a leaf after a steep trade-off", 675, |random| Case::mandate(random, 7)),
+        ("a ratio after a steep trade-off", 970, |random| Case::trading(random, 4)),
+        ("a blend under a risk limit", 1471, |random| Case::long_short(random, 4)),
+        ("no return at all, at λ = 0", 867, |random| Case::long_short(random, 4)),
+        ("only the empty portfolio", 2743, |random| Case::in_lots(random, 4)),
+    ];
+    for (kind, seed, draw) in kinds {
+        let random = &mut Random(seed);
+        let case = draw(random).with_few_scenarios(random);
+        let optimum = optimum(&case);
+        let fault = runs(seed).into_iter().find_map(|run| run_fault(&case, &optimum, run));
+        assert_eq!(fault, None, "{kind}");
+    }
+}
