@@ -32,6 +32,9 @@ const DUAL_TOLERANCE: f64 = 1e-11;
 const CANCELLED: f64 = 1e-4;
 /// A variable this near a bound is on it.
 const BOUND_TOLERANCE: f64 = 4e-12;
+/// After the time is up, a new selection gets so many rounds, so that there is a portfolio to return. A
+/// trial move gets none.
+const LATE_ROUNDS: usize = 30;
 
 pub struct Simplex<'a> {
     program: &'a Program<'a>,
@@ -49,6 +52,8 @@ pub struct Simplex<'a> {
     is_curved: bool,
     /// The gradient is taken to be at least this large.
     least_scale: f64,
+    /// The rounds that it may still take once the whole solve is over.
+    late_rounds: usize,
     /// Two solutions that are set aside for a blend.
     ends: [Vec<f64>; 2],
 }
@@ -71,6 +76,7 @@ impl<'a> Simplex<'a> {
             variance_share: 0.0,
             is_curved: false,
             least_scale: 1.0,
+            late_rounds: 0,
             ends: Default::default(),
         })
     }
@@ -135,18 +141,21 @@ impl<'a> Simplex<'a> {
 
 impl Backend for Simplex<'_> {
     fn reset(&mut self, ranges: impl Iterator<Item = Interval>) -> Result<()> {
+        self.late_rounds = LATE_ROUNDS;
         self.columns.truncate(0);
         self.now.reset(self.hinges, ranges)?;
         self.work.reserve(&self.now.basis)
     }
 
     fn copy_from(&mut self, other: &Self) -> Result<()> {
+        self.late_rounds = 0;
         self.columns.copy_from(&other.columns)?;
         self.now.copy_from(&other.now)?;
         self.work.reserve(&self.now.basis)
     }
 
     fn checkpoint(&mut self) -> Result<()> {
+        self.late_rounds = 0;
         self.checkpoint.copy_from(&self.now)
     }
 

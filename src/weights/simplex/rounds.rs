@@ -48,7 +48,8 @@ impl Simplex<'_> {
                 return Ok(true);
             }
             if entries > QUICK && self.program.signals.is_overdue() {
-                break;
+                let Some(left) = self.late_rounds.checked_sub(1) else { break };
+                self.late_rounds = left;
             }
             if self.now.basis.age > LEAST_AGE + AGE_PER_VARIABLE * size {
                 self.rebuild()?;

@@ -62,6 +62,8 @@ pub struct Sample<'a> {
     approaches: Vec<f64>,
     /// The places that the last line search crossed.
     pub crossed: Vec<usize>,
+    /// For each of all scenarios, whether every sample of this solve takes it.
+    is_kept: Vec<bool>,
     places: Vec<u32>,
     wave: Vec<(f64, usize)>,
     /// The size of the change in a residual in the last round of this solve.
@@ -90,6 +92,7 @@ impl<'a> Sample<'a> {
             rates,
             approaches,
             crossed,
+            is_kept: Vec::new(),
             places: Vec::new(),
             wave: Vec::new(),
             last_step: None,
@@ -110,6 +113,7 @@ impl<'a> Sample<'a> {
         assets: &[usize],
     ) -> Result<()> {
         if size < is_above.len() / 2 {
+            self.keep_tail(size, is_above)?;
             self.thin(size, &residuals[..is_above.len()])?;
         } else if !self.is_whole() || self.loaded.is_empty() {
             self.scenarios = memory::collected(0..is_above.len())?;
@@ -128,6 +132,19 @@ impl<'a> Sample<'a> {
         self.signs[self.scenarios.len()..self.width].fill(0.0);
         self.residuals[self.scenarios.len()..self.width].fill(0.0);
         self.load(assets)
+    }
+
+    /// A thin tail is mostly outliers, which cross from far away. So each that a solve meets stays.
+    fn keep_tail(&mut self, size: usize, is_above: &[bool]) -> Result<()> {
+        if self.last_step.is_none() {
+            self.is_kept.clear();
+        }
+        memory::grow(&mut self.is_kept, is_above.len(), false)?;
+        let is_thin = self.hinges.tail * (is_above.len() as f64) < size as f64;
+        if is_thin && is_above.iter().filter(|&&it| it).count() <= size {
+            self.is_kept.iter_mut().zip(is_above).for_each(|(kept, above)| *kept |= above);
+        }
+        Ok(())
     }
 
     fn thin(&mut self, size: usize, residuals: &[f64]) -> Result<()> {
@@ -149,11 +166,15 @@ impl<'a> Sample<'a> {
         self.scenarios.clear();
         self.slopes.clear();
         self.loaded.clear();
-        for (scenario, (&residual, priority)) in residuals.iter().zip(priorities).enumerate() {
-            if remoteness(residual) * priority <= cut {
-                let rarity = remoteness(residual) / (cut * scenarios.probabilities[scenario]);
+        let all = residuals.iter().zip(priorities).zip(&self.is_kept);
+        for (scenario, ((&residual, priority), &is_kept)) in all.enumerate() {
+            if is_kept | (remoteness(residual) * priority <= cut) {
+                let chance = cut * scenarios.probabilities[scenario] / remoteness(residual);
                 memory::push(&mut self.scenarios, scenario)?;
-                memory::push(&mut self.slopes, slopes[scenario] * rarity.max(1.0))?;
+                memory::push(
+                    &mut self.slopes,
+                    slopes[scenario] / if is_kept { 1.0 } else { chance.min(1.0) },
+                )?;
             }
         }
         Ok(())
