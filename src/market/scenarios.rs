@@ -18,6 +18,9 @@ const MOST_DENSE_ASSETS: usize = 2000;
 const LEAST_UNIT: f64 = 1e-3;
 /// Scenarios that are transposed at a time.
 const TILE: usize = 32;
+/// Losses are summed in blocks that stay in cache, from as many assets at a time as prefetching can follow.
+const BLOCK: usize = 16_384;
+const STREAMS: usize = 4;
 
 /// Those with a probability of 0 are left out. The rest are ordered by the market's return, so that the
 /// tail of most portfolios lies together in memory.
@@ -103,8 +106,19 @@ impl Scenarios {
     /// The padded losses of these (asset, weight) positions, about their mean.
     pub fn losses_at(&self, kernels: Kernels, positions: &[(usize, f64)]) -> Result<Vec<f64>> {
         let mut losses = memory::zeros(self.stride())?;
-        kernels.combine_some(&mut losses, positions, &self.losses, self.stride());
+        self.add_losses(kernels, positions, &mut losses);
         Ok(losses)
+    }
+
+    /// Adds the same to each of the padded `sums`.
+    #[inline]
+    pub fn add_losses(&self, kernels: Kernels, positions: &[(usize, f64)], sums: &mut [f64]) {
+        let streams = if sums.len() > BLOCK { STREAMS } else { positions.len().max(1) };
+        for (first, block) in (0..).step_by(BLOCK).zip(sums.chunks_mut(BLOCK)) {
+            for some in positions.chunks(streams) {
+                kernels.combine_some(block, some, &self.losses[first..], self.stride());
+            }
+        }
     }
 }
 

@@ -68,7 +68,8 @@ impl<'a> Hinges<'a> {
         let absent = Portfolio::default().minus(model.mandate.benchmark())?;
         let offsets = scenarios.losses_at(model.kernels, &absent.positions)?;
         let perturb = |(s, offset)| offset + PERTURBATION * (2.0 * uniform(0, s) - 1.0);
-        let priority = |(s, probability)| uniform(1, s) / probability;
+        let priority =
+            |(s, probability): (usize, &f64)| (uniform(1, s) / probability).min(f64::MAX);
 
         let extremes = model.mandate.allowed().map(|asset| scenarios.extremes[asset]);
         let farthest = model.reach.gross * extremes.fold(0.0, f64::max)

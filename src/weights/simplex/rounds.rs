@@ -173,12 +173,7 @@ impl Simplex<'_> {
         offsets.for_each(|(residual, offset)| *residual = offset - threshold);
         work.terms.retain(|it| it.0 > 0);
         work.terms.iter_mut().for_each(|term| term.0 = self.columns.assets[term.0 - 1]);
-        self.kernels.combine_some(
-            &mut work.residuals,
-            &work.terms,
-            &scenarios.losses,
-            scenarios.stride(),
-        );
+        scenarios.add_losses(self.kernels, &work.terms, &mut work.residuals);
     }
 
     /// Finds each scenario's side, the gradient of the risk, and a sample of about this size.
@@ -249,7 +244,7 @@ impl Simplex<'_> {
             .extend(self.columns.assets.iter().copied().zip(self.now.values[1..].iter().copied()));
         let (losses, scenarios) = (&mut work.residuals, hinges.scenarios);
         losses.copy_from_slice(&hinges.offsets);
-        self.kernels.combine_some(losses, &work.terms, &scenarios.losses, scenarios.stride());
+        scenarios.add_losses(self.kernels, &work.terms, losses);
         Ok(hinges.risk.deviation(losses, hinges.risk.quantile(losses)?))
     }
 

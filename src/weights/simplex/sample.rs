@@ -20,6 +20,8 @@ const WAVE: f64 = 3.0;
 const FIRST_REACH: f64 = 0.1;
 const REACH_KEPT: f64 = 0.5;
 const LEAST_REACH: f64 = 1e-12;
+/// Scenarios that are looked at in one pass.
+const BLOCK: usize = 256;
 const NO_ASSET: usize = usize::MAX;
 
 /// Where a line search ends.
@@ -166,15 +168,20 @@ impl<'a> Sample<'a> {
         self.scenarios.clear();
         self.slopes.clear();
         self.loaded.clear();
-        let all = residuals.iter().zip(priorities).zip(&self.is_kept);
-        for (scenario, ((&residual, priority), &is_kept)) in all.enumerate() {
-            if is_kept | (remoteness(residual) * priority <= cut) {
-                let chance = cut * scenarios.probabilities[scenario] / remoteness(residual);
+        for first in (0..residuals.len()).step_by(BLOCK) {
+            let (mut keys, mut places) = ([f64::INFINITY; BLOCK], [0; BLOCK]);
+            let all =
+                residuals[first..].iter().zip(&priorities[first..]).zip(&self.is_kept[first..]);
+            for (key, ((&residual, priority), &is_kept)) in keys.iter_mut().zip(all) {
+                *key = if is_kept { 0.0 } else { remoteness(residual) * priority };
+            }
+            let count = self.kernels.places_up_to(&mut places, &keys, cut.min(f64::MAX));
+            for scenario in places[..count].iter().map(|&place| first + place as usize) {
+                let chance =
+                    cut * scenarios.probabilities[scenario] / remoteness(residuals[scenario]);
+                let chance = if self.is_kept[scenario] { 1.0 } else { chance.min(1.0) };
                 memory::push(&mut self.scenarios, scenario)?;
-                memory::push(
-                    &mut self.slopes,
-                    slopes[scenario] / if is_kept { 1.0 } else { chance.min(1.0) },
-                )?;
+                memory::push(&mut self.slopes, slopes[scenario] / chance)?;
             }
         }
         Ok(())
