@@ -122,6 +122,11 @@ fn a_search_time_outlasts_the_evidence_but_not_a_proof_or_a_cancellation() {
     let short = problem.solve(Goal::RiskAversion, &[0.99, 1.0]).unwrap();
     assert_eq!(short.stop_reason(), StopReason::Completed);
     assert!(short.points().iter().all(|point| point.outcome() == Outcome::Feasible));
+
+    problem.set_option("search_time", 1e6).unwrap();
+    problem.set_option("time_limit", 0.2).unwrap();
+    let cut = problem.solve(Goal::RiskAversion, &[1.0]).unwrap();
+    assert_eq!(cut.stop_reason(), StopReason::TimeLimit);
 }
 
 #[test]

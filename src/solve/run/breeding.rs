@@ -7,7 +7,7 @@ use crate::frontier::sweep::{DENSE, Level};
 use crate::program::Program;
 use crate::search::{Attempt, Breeder, Settings, Terrain};
 use crate::solve::options::Options;
-use crate::watch::Watch;
+use crate::watch::{StopReason, Watch};
 
 /// The nodes of a kernel, for each unit of effort.
 const KERNEL_NODES: f64 = 1500.0;
@@ -54,6 +54,10 @@ pub(super) fn breed(
         if let Some(attempt) = level.attempt.as_mut().filter(|attempt| !attempt.is_proved()) {
             breeder.improve(level.value, attempt, deadline, watch)?;
         }
+    }
+    // The last deadline may have been the time limit itself.
+    if is_timed && watch.signals.remaining() <= 0.0 {
+        watch.signals.note(StopReason::TimeLimit);
     }
     Ok(())
 }
