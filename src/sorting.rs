@@ -29,11 +29,22 @@ pub fn sort_by_key<T, Key: Ord>(items: &mut [T], key: impl Fn(&T) -> Key) {
     sort_by(items, |a, b| key(a).cmp(&key(b)));
 }
 
-/// Keeps the `count` pairs with the least scores, in any order.
+/// The standard sort, for many pairs or a hot loop. All its callers share this one copy.
 #[inline(never)]
+pub fn sort_scored(scored: &mut [(f64, usize)]) {
+    scored.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+}
+
+/// Moves the `count` pairs with the least scores to the front. There must be more than that.
+#[inline(never)]
+pub fn select_least(scored: &mut [(f64, usize)], count: usize) {
+    scored.select_nth_unstable_by(count, |a, b| a.0.total_cmp(&b.0));
+}
+
+/// Keeps those alone, in any order.
 pub fn keep_least(scored: &mut Vec<(f64, usize)>, count: usize) {
     if scored.len() > count {
-        scored.select_nth_unstable_by(count, |a, b| a.0.total_cmp(&b.0));
+        select_least(scored, count);
         scored.truncate(count);
     }
 }

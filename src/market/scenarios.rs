@@ -6,6 +6,7 @@ use super::risk::Risk;
 use crate::error::{Result, ensure};
 use crate::kernels::{Kernels, padded};
 use crate::memory;
+use crate::sorting;
 
 /// The most scenarios, and the most returns in all, which then take 2 GB.
 pub const MAX_SCENARIOS: usize = 5_000_000;
@@ -151,7 +152,7 @@ impl<'a> Table<'a> {
                 order.push((row.iter().sum::<f64>(), scenario));
             }
         }
-        order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        sorting::sort_scored(&mut order);
         Ok(Self { returns, assets, order })
     }
 

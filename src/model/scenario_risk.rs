@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::kernels::Kernels;
 use crate::market::Scenarios;
 use crate::memory;
+use crate::sorting;
 
 /// A scenario risk below this share of its terms is only rounding.
 pub const SCENARIO_ROUNDING: f64 = 1e-12;
@@ -33,17 +34,17 @@ impl ScenarioRisk<'_> {
     /// The least of these losses, one for each scenario, that is not passed with more than the tail's
     /// probability.
     pub fn quantile(&self, losses: &[f64]) -> Result<f64> {
-        let probabilities = self.scenarios.probabilities.iter().copied();
-        let mut all = memory::collected(losses.iter().copied().zip(probabilities))?;
+        let probabilities = &self.scenarios.probabilities;
+        let mut all = memory::collected((0..probabilities.len()).map(|it| (-losses[it], it)))?;
         let (mut rest, mut tail) = (&mut all[..], (1.0 - self.confidence) * (1.0 + TAIL_ROUNDING));
         while rest.len() > 1 {
-            rest.select_nth_unstable_by(rest.len() / 2, |a, b| b.0.total_cmp(&a.0));
+            sorting::select_least(rest, rest.len() / 2);
             let (worse, better) = rest.split_at_mut(rest.len() / 2);
-            let probability: f64 = worse.iter().map(|it| it.1).sum();
+            let probability: f64 = worse.iter().map(|it| probabilities[it.1]).sum();
             (rest, tail) =
                 if probability > tail { (worse, tail) } else { (better, tail - probability) };
         }
-        Ok(rest[0].0)
+        Ok(losses[rest[0].1])
     }
 
     /// The measure of losses whose mean is 0, given their quantile.

@@ -7,11 +7,14 @@ out=$(cd "$1" && pwd)
 cd "$(dirname "$0")/../../.."
 
 # Without the Rust library among its outputs, cargo can optimise across std and drop most of it.
-# The hot loops are vectorised by hand. Unrolling the rest only makes the library larger.
+# The hot loops are vectorised by hand. Unrolling and copying the rest, or inlining what is not marked
+# for it, makes the library larger for a few percent of speed.
 compile() {
   "${CARGO:-cargo}" rustc --release --locked --no-default-features --lib \
     --crate-type cdylib --crate-type staticlib --target-dir "$out/cargo" -- \
-    -C llvm-args=-force-vector-interleave=1 -C llvm-args=-unroll-runtime=false "$@"
+    -C llvm-args=-force-vector-interleave=1 -C llvm-args=-unroll-runtime=false \
+    -C llvm-args=-enable-epilogue-vectorization=false -C llvm-args=-enable-nontrivial-unswitch=false \
+    -C llvm-args=-inline-threshold=70 "$@"
 }
 made=$out/cargo/release
 

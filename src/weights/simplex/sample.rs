@@ -259,7 +259,7 @@ impl<'a> Sample<'a> {
             let rise = |place: usize| self.slopes[place] * self.rates[place].abs();
             let total: f64 = self.wave.iter().map(|it| rise(it.1)).sum();
             if slope + total - curvature / cut >= 0.0 {
-                self.wave.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+                sorting::sort_scored(&mut self.wave);
             }
             memory::reserve(&mut self.crossed, self.wave.len())?;
             for &(step, place) in &self.wave {
