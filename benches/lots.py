@@ -3,12 +3,13 @@
 import argparse
 import csv
 import statistics
+import warnings
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 from measures import ACCEPTANCE, Floats, duration, reference, table, timed
-from tabufolio import Problem
+from tabufolio import Problem, TabufolioWarning
 
 STOCKS, MOST_HELD, DRAWS = 30, 20, 100
 ACCOUNTS = (10_000, 100_000, 1_000_000)
@@ -102,6 +103,8 @@ def compare(drawn: list[Market], account: int) -> list[object]:
 
 
 def whole_shares(_: argparse.Namespace) -> str:
+    # A small account cannot afford a share of every stock, as the library says each time.
+    warnings.filterwarnings("ignore", "one lot of", TabufolioWarning)
     drawn = markets()
     return table(
         f"Account|Rounding breaks a limit, of {DRAWS}|Once mended|Loss, mended|Loss, optimised"
