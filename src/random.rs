@@ -18,8 +18,14 @@ impl Random {
 
     /// Uniform in [0, 1).
     pub fn uniform(&mut self) -> f64 {
-        (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+        fraction(self.0.next_u64())
     }
+}
+
+/// The number in [0, 1) that the leading bits spell.
+#[inline]
+pub fn fraction(bits: u64) -> f64 {
+    (bits >> 11) as f64 / (1u64 << 53) as f64
 }
 
 /// Scatters the bits of `value` (the SplitMix64 finaliser).

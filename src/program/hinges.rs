@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::market::Scenarios;
 use crate::memory;
 use crate::model::{Interval, Model, Portfolio, RiskMeasure, ScenarioRisk};
-use crate::random::mix;
+use crate::random::{fraction, mix};
 
 /// The simplex method moves each hinge at random by up to this much, so that no two coincide.
 const PERTURBATION: f64 = 1e-10;
@@ -49,7 +49,7 @@ pub struct Hinges<'a> {
 
 /// A number in [0, 1) that depends on these two alone.
 fn uniform(stream: u64, scenario: usize) -> f64 {
-    (mix(mix(stream) ^ scenario as u64) >> 11) as f64 / (1_u64 << 53) as f64
+    fraction(mix(mix(stream) ^ scenario as u64))
 }
 
 impl<'a> Hinges<'a> {

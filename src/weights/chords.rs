@@ -8,6 +8,7 @@
 
 use super::objective::{FrontierPoint, Objective};
 use super::simplex::Simplex;
+use super::trade_off::ORDINARY;
 use crate::error::Result;
 use crate::program::Form;
 
@@ -16,8 +17,6 @@ const MOST_STEPS: i32 = 100;
 const CHORD_SHARE: f64 = 0.1;
 /// Without a bracket, step k changes the trade-off by a factor of this to the power k².
 const STRIDE: f64 = 1.3;
-/// From the steepest trade-off, the search comes straight down to this one, where risk counts.
-const ORDINARY: f64 = 100.0;
 /// A ratio's last solve is at a trade-off that is less by this share, or by the second where each solve
 /// is itself an iteration. Its line then passes above the rate, and so bounds the ratio.
 const RATIO_MARGIN: f64 = 3e-9;

@@ -23,7 +23,7 @@ const VERTEX: f64 = 1e-12;
 /// Without a bracket, step k changes the trade-off by a factor of at most this to the power k².
 const STRIDE: f64 = 4.0;
 /// From the steepest trade-off, the search comes straight down to this one, where risk counts.
-const ORDINARY: f64 = 100.0;
+pub const ORDINARY: f64 = 100.0;
 
 /// Points on either side of the wanted trade-off.
 #[derive(Default)]
