@@ -1,0 +1,70 @@
+#!/usr/bin/env bash
+# Prints a folder whose cargo and rustc build for a target, on x86-64 Debian 12:
+#   PATH=$(bindings/cross-rust.sh aarch64-unknown-linux-gnu):$PATH cargo build --target ...
+#
+# It is for machines where `rustup target add` cannot be used. It unpacks the oldest Rust that Debian's rustc-web
+# offers into target/cross-rust, or into $CROSS_RUST, and builds each target's standard library there, once.
+set -euo pipefail
+
+target=$1
+cache=$(realpath -m "${CROSS_RUST:-$(dirname "$0")/../target/cross-rust}")
+library=$cache/usr/lib/rustlib/$target/lib
+
+unpack_toolchain() {
+  local version package wanted=()
+  version=$(apt-cache madison rustc-web | awk '{ print $3 }' | sort -V | head -n 1)
+  if [ -z "$version" ]; then
+    echo "No Rust for $target. Run 'rustup target add $target', or on Debian 12 'apt-get update'." >&2
+    exit 1
+  fi
+  echo "Unpacking Debian's Rust $version into $cache" >&2
+  for package in rustc-web cargo-web rust-web-src libstd-rust-web-dev "libstd-rust-web-${version%.*+*}"; do
+    wanted+=("$package=$version")
+  done
+  # With them come whichever of their libraries this machine lacks.
+  mapfile -t -O ${#wanted[@]} wanted < <(apt-get install --simulate --no-install-recommends "${wanted[@]}" |
+    awk '/^Inst lib/ && !/rust/ { print $2 }')
+  mkdir -p "$cache/debs" "$cache/bin"
+  (cd "$cache/debs" && apt-get download -qq -o APT::Sandbox::User=root "${wanted[@]}")
+  for package in "$cache"/debs/*.deb; do dpkg -x "$package" "$cache"; done
+  rm -r "$cache/debs"
+  write_launcher cargo
+  write_launcher rustc --sysroot "$cache/usr"
+}
+
+write_launcher() {
+  {
+    echo '#!/usr/bin/env bash'
+    printf 'export LD_LIBRARY_PATH=%q RUSTC=%q\n' "$cache/usr/lib/x86_64-linux-gnu:$cache/usr/lib" "$cache/bin/rustc"
+    echo "exec $(printf '%q ' "$cache/usr/bin/$1" "${@:2}")\"\$@\""
+  } >"$cache/bin/$1"
+  chmod +x "$cache/bin/$1"
+}
+
+build_standard_library() {
+  echo "Building the standard library for $target" >&2
+  local crate=$cache/empty object
+  mkdir -p "$crate/src" "$library"
+  touch "$crate/src/lib.rs"
+  printf '[package]\nname = "empty"\nedition = "2021"\n[workspace]\n' >"$crate/Cargo.toml"
+  # The flags are those of Rust's own builds: the library's dependencies stay private, and it can take part in LTO.
+  local run=(env -i PATH="$PATH" HOME="$HOME" CARGO_HOME="${CARGO_HOME:-$HOME/.cargo}" RUSTC_BOOTSTRAP=1)
+  "${run[@]}" RUSTFLAGS='-Zforce-unstable-if-unmarked -Cembed-bitcode=yes' "$cache/bin/cargo" build --quiet --release \
+    --manifest-path "$crate/Cargo.toml" -Zbuild-std=std,panic_unwind,panic_abort,test --target "$target"
+  if [[ $target == *-windows-gnu ]]; then
+    for object in rsbegin rsend; do
+      "${run[@]}" "$cache/bin/rustc" --target "$target" --emit obj -o "$library/$object.o" \
+        "$cache/usr/lib/rustlib/src/rust/library/rtstartup/$object.rs"
+    done
+  fi
+  rm "$crate/target/$target"/release/deps/libempty-*
+  cp "$crate/target/$target"/release/deps/*.rlib "$library"
+  rm -r "$crate"
+}
+
+mkdir -p "$cache"
+exec 9>"$cache/lock"
+flock 9
+[ -x "$cache/bin/rustc" ] || unpack_toolchain
+compgen -G "$library/libstd-*.rlib" >/dev/null || build_standard_library
+echo "$cache/bin"
