@@ -31,8 +31,7 @@ pub fn dot<V: Lanes>(a: &[f64], b: &[f64]) -> f64 {
         even = even.plus(V::load(a, 0), V::load(b, 0));
         odd = odd.plus(V::load(a, LANES), V::load(b, LANES));
     }
-    let sums = even.add(odd).to_array();
-    let mut total = (sums[0] + sums[2]) + (sums[1] + sums[3]);
+    let mut total = even.add(odd).sum();
     for (a, b) in tail {
         total += a * b;
     }
@@ -128,8 +127,7 @@ unsafe fn outer_block<V: Lanes, const WIDTH: usize>(
             // SAFETY: the caller's promise.
             unsafe {
                 let target = matrix.add(k * stride + v * LANES);
-                let updated = V::read(target).minus(V::splat(factor), entries);
-                target.cast::<[f64; LANES]>().write(updated.to_array());
+                V::read(target).minus(V::splat(factor), entries).write(target);
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use super::LANES;
 use super::lanes::Lanes;
+use std::ops::Range;
 
 /// A hinge that is nearer than this counts as this near.
 const LEAST_DISTANCE: f64 = 1e-30;
@@ -58,11 +59,9 @@ pub fn sparse_dot<V: Lanes>(weights: &[f64], places: &[u32], values: &[f64]) -> 
     let mut sum = V::splat(0.0);
     for (weights, places) in weights.zip(places) {
         let value = |k: usize| values[places[k] as usize];
-        sum =
-            sum.plus(V::load(weights, 0), V::from_array([value(0), value(1), value(2), value(3)]));
+        sum = sum.plus(V::load(weights, 0), V::load(&[value(0), value(1), value(2), value(3)], 0));
     }
-    let [a, b, c, d] = sum.to_array();
-    (a + c) + (b + d) + rest
+    sum.sum() + rest
 }
 
 #[inline(always)]
@@ -80,14 +79,23 @@ pub fn approaches<V: Lanes>(out: &mut [f64], signs: &[f64], residuals: &[f64], r
 pub fn places_up_to<V: Lanes>(places: &mut [u32], values: &[f64], cut: f64) -> usize {
     let mut count = 0;
     for (first, block) in (0..).step_by(u64::BITS as usize).zip(values.chunks(u64::BITS as usize)) {
-        let mut bits = 0_u64;
-        for (k, four) in block.chunks_exact(LANES).enumerate() {
-            bits |= u64::from(V::load(four, 0).at_most(V::splat(cut))) << (k * LANES);
-        }
+        let [whole, rest] = V::split(block.len());
+        let mut bits =
+            bits_up_to::<V>(block, whole, cut) | bits_up_to::<V::Narrow>(block, rest, cut);
         while bits != 0 {
             places[count] = first + bits.trailing_zeros();
             (bits, count) = (bits & (bits - 1), count + 1);
         }
     }
     count
+}
+
+/// A bit for each of the `places` whose value is at most `cut`.
+#[inline(always)]
+fn bits_up_to<V: Lanes>(values: &[f64], places: Range<usize>, cut: f64) -> u64 {
+    let mut bits = 0;
+    for at in V::starts(places) {
+        bits |= u64::from(V::load(values, at).at_most(V::splat(cut))) << at;
+    }
+    bits
 }

@@ -1,8 +1,8 @@
-//! Vector loops. Each is written once, over [`lanes::Lanes`], and compiled twice: for AVX2 with
-//! FMA, and portably.
+//! Vector loops. Each is written once, over [`lanes::Lanes`], and compiled for each instruction set.
 
 mod algebra;
 mod aligned;
+mod dispatch;
 mod hinges;
 mod lanes;
 mod scans;
@@ -11,61 +11,16 @@ mod tests;
 
 pub use algebra::Product;
 pub use aligned::Aligned;
+pub use dispatch::Kernels;
 pub use scans::{Entrants, Leaver};
 
-/// Numbers in one vector. Arrays that a kernel takes "padded" have a multiple of this length.
+use dispatch::{InstructionSet, kernel};
+
+/// Numbers in a narrow vector. Arrays that a kernel takes "padded" have a multiple of this length.
 pub const LANES: usize = 4;
 
 pub fn padded(len: usize) -> usize {
     len.next_multiple_of(LANES)
-}
-
-/// The choice of instruction set.
-#[derive(Clone, Copy, Debug)]
-pub struct Kernels {
-    /// True only if the CPU has AVX2 and FMA.
-    vector: bool,
-}
-
-impl Kernels {
-    pub const PORTABLE: Self = Self { vector: false };
-
-    /// The fastest kernels that this CPU runs.
-    pub fn detect() -> Self {
-        #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
-            return Self { vector: true };
-        }
-        Self::PORTABLE
-    }
-}
-
-/// Declares a method of `Kernels` that runs the generic function of the same name.
-macro_rules! kernel {
-    ($(#[$doc:meta])* $module:ident::$name:ident($($arg:ident: $type:ty),*) $(-> $out:ty)?) => {
-        impl Kernels {
-            $(#[$doc])*
-            #[inline]
-            pub fn $name(self, $($arg: $type),*) $(-> $out)? {
-                #[cfg(target_arch = "x86_64")]
-                #[target_feature(enable = "avx2,fma")]
-                unsafe fn vector($($arg: $type),*) $(-> $out)? {
-                    $module::$name::<lanes::Avx>($($arg),*)
-                }
-                // Inlined, it would be copied to every call, beside the vector loop that runs in its place.
-                #[cfg_attr(target_arch = "x86_64", inline(never))]
-                fn portable($($arg: $type),*) $(-> $out)? {
-                    $module::$name::<lanes::Portable>($($arg),*)
-                }
-                if self.vector {
-                    #[cfg(target_arch = "x86_64")]
-                    // SAFETY: `vector` is set only after both features were detected.
-                    return unsafe { vector($($arg),*) };
-                }
-                portable($($arg),*)
-            }
-        }
-    };
 }
 
 kernel! {
@@ -94,14 +49,14 @@ kernel! {
     ///
     /// The price is the least, over the entrant's weight a, of
     /// price + offset + a·slope + a²·curvature + stiffness·(a·responseⱼ − weight)².
-    scans::price_swaps(prices: &mut [f64], entrants: &Entrants<'_>, leaver: Leaver, response: &[f64]) -> f64
+    wide scans::price_swaps(prices: &mut [f64], entrants: &Entrants<'_>, leaver: Leaver, response: &[f64]) -> f64
 }
 kernel! {
     /// Lowers each `prices[j]` to a rough price of the same swap, from one row of covariances.
     ///
     /// The price is the least, over the entrant's weight a, of
     /// price + offset + a·slope + a²·curvature − a·weight·(stiffness·covarianceⱼ − shift − tiltⱼ).
-    scans::screen_swaps(prices: &mut [f64], entrants: &Entrants<'_>, leaver: Leaver, covariance: &[f64], shift: f64, tilt: &[f64])
+    wide scans::screen_swaps(prices: &mut [f64], entrants: &Entrants<'_>, leaver: Leaver, covariance: &[f64], shift: f64, tilt: &[f64])
 }
 kernel! {
     /// Adds weight·(that row of `matrix`) to `out` for each (row, weight) of `terms`. `out` is padded.
@@ -118,7 +73,7 @@ kernel! {
 }
 kernel! {
     /// Lists the places of the padded `values` that are at most `cut`, and returns their number.
-    hinges::places_up_to(places: &mut [u32], values: &[f64], cut: f64) -> usize
+    wide hinges::places_up_to(places: &mut [u32], values: &[f64], cut: f64) -> usize
 }
 kernel! {
     /// The least of the values, ignoring NaN; infinity if there are none.

@@ -1,7 +1,8 @@
 //! The scans that price one asset's exit against every other asset's entry.
 
 use super::LANES;
-use super::lanes::Lanes;
+use super::lanes::{Lanes, lesser};
+use std::ops::Range;
 
 /// What each asset costs on entering at weight a in `lower..=upper`:
 /// offset + a·slope + a²·curvature. All slices are padded, and curvature is positive.
@@ -34,7 +35,7 @@ impl Entrants<'_> {
         }
     }
 
-    /// The least of offset + a·slope + a²·curvature within the bounds of four entrants.
+    /// The least of offset + a·slope + a²·curvature within the bounds of a vector of entrants.
     #[inline(always)]
     fn least<V: Lanes>(&self, at: usize, slope: V, curvature: V) -> V {
         let free = slope.mul(V::splat(-0.5)).div(curvature);
@@ -50,12 +51,27 @@ pub fn price_swaps<V: Lanes>(
     leaver: Leaver,
     response: &[f64],
 ) -> f64 {
-    let len = prices.len() / LANES * LANES;
-    let (entrants, response) = (entrants.first(len), &response[..len]);
+    let [whole, rest] = V::split(prices.len());
+    let least = price_some::<V>(prices, whole, entrants, leaver, response);
+    if rest.is_empty() {
+        return least;
+    }
+    lesser(least, price_some::<V::Narrow>(prices, rest, entrants, leaver, response))
+}
+
+#[inline(always)]
+fn price_some<V: Lanes>(
+    prices: &mut [f64],
+    places: Range<usize>,
+    entrants: &Entrants<'_>,
+    leaver: Leaver,
+    response: &[f64],
+) -> f64 {
+    let (entrants, response) = (entrants.first(places.end), &response[..places.end]);
     let exit = V::splat(leaver.price + leaver.stiffness * leaver.weight * leaver.weight);
     let (stiffness, twice_weight) = (V::splat(leaver.stiffness), V::splat(2.0 * leaver.weight));
     let mut least = V::splat(f64::INFINITY);
-    for at in (0..len / LANES).map(|block| block * LANES) {
+    for at in V::starts(places) {
         let response = V::load(response, at);
         let pull = stiffness.mul(response);
         let slope = V::load(entrants.slope, at).minus(pull, twice_weight);
@@ -65,7 +81,7 @@ pub fn price_swaps<V: Lanes>(
         price.store(prices, at);
         least = price.min(least);
     }
-    least_lane(least)
+    least.least()
 }
 
 #[inline(always)]
@@ -77,11 +93,26 @@ pub fn screen_swaps<V: Lanes>(
     shift: f64,
     tilt: &[f64],
 ) {
-    let len = prices.len() / LANES * LANES;
+    let [whole, rest] = V::split(prices.len());
+    screen_some::<V>(prices, whole, entrants, leaver, covariance, shift, tilt);
+    screen_some::<V::Narrow>(prices, rest, entrants, leaver, covariance, shift, tilt);
+}
+
+#[inline(always)]
+fn screen_some<V: Lanes>(
+    prices: &mut [f64],
+    places: Range<usize>,
+    entrants: &Entrants<'_>,
+    leaver: Leaver,
+    covariance: &[f64],
+    shift: f64,
+    tilt: &[f64],
+) {
+    let len = places.end;
     let (entrants, covariance, tilt) = (entrants.first(len), &covariance[..len], &tilt[..len]);
     let (exit, weight) = (V::splat(leaver.price), V::splat(leaver.weight));
     let (stiffness, shift) = (V::splat(leaver.stiffness), V::splat(shift));
-    for at in (0..len / LANES).map(|block| block * LANES) {
+    for at in V::starts(places) {
         let unlikeness = shift.add(V::load(tilt, at)).minus(stiffness, V::load(covariance, at));
         let slope = V::load(entrants.slope, at).plus(weight, unlikeness);
         let entry = entrants.least(at, slope, V::load(entrants.curvature, at));
@@ -94,19 +125,11 @@ pub fn least<V: Lanes>(values: &[f64]) -> f64 {
     let blocks = values.chunks_exact(2 * LANES);
     let mut tail = f64::INFINITY;
     for &value in blocks.remainder() {
-        tail = if value < tail { value } else { tail };
+        tail = lesser(value, tail);
     }
     let (mut even, mut odd) = (V::splat(tail), V::splat(tail));
     for block in blocks {
         (even, odd) = (V::load(block, 0).min(even), V::load(block, LANES).min(odd));
     }
-    least_lane(even.min(odd))
-}
-
-/// No lane may be NaN.
-#[inline(always)]
-fn least_lane<V: Lanes>(values: V) -> f64 {
-    let [a, b, c, d] = values.to_array();
-    let lesser = |a: f64, b: f64| if a < b { a } else { b };
-    lesser(lesser(a, b), lesser(c, d))
+    even.min(odd).least()
 }

@@ -1,4 +1,4 @@
-//! Both instruction sets against scalar loops.
+//! Each instruction set against scalar loops.
 
 use super::*;
 use crate::random::Random;
@@ -16,7 +16,7 @@ fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
 
 fn for_each_shape(test: impl Fn(Kernels, &mut Random, usize, usize)) {
     let mut random = Random::new(1, 0);
-    for kernels in [Kernels::PORTABLE, Kernels::detect()] {
+    for kernels in Kernels::all() {
         for width in [0, 1, 3, 4, 8, 11, 12, 16, 29, 32, 45, 70] {
             for depth in [0, 1, 5, 17] {
                 test(kernels, &mut random, width, depth);
@@ -147,5 +147,53 @@ fn a_line_search_finds_the_hinges_within_a_step() {
         let crosses = |s: &usize| signs[*s] * (residuals[*s] + step * rates[*s]) < 0.0;
         let expected: Vec<u32> = (0..len).filter(crosses).map(|s| s as u32).collect();
         assert_eq!(places[..count], expected);
+    });
+}
+
+#[test]
+fn every_vector_set_rounds_a_multiply_add_once() {
+    for_each_shape(|kernels, random, width, _| {
+        let [a, b, start] = [(); 3].map(|()| numbers(random, padded(width)));
+        let plus = |sum: f64, a: f64, b: f64| match kernels {
+            Kernels::PORTABLE => sum + a * b,
+            _ => a.mul_add(b, sum),
+        };
+        let mut found = start.clone();
+        kernels.column_dots(&mut found, &a, &b);
+        kernels.subtract_outer(&mut found, 0, &[0.3], &a);
+        for j in 0..start.len() {
+            assert_eq!(found[j], plus(plus(start[j], a[j], b[j]), -0.3, a[j]));
+        }
+    });
+}
+
+#[test]
+fn the_scans_pass_over_nan_and_agree_bit_for_bit() {
+    for_each_shape(|kernels, random, width, _| {
+        let len = padded(width);
+        let [mut offset, mut slope, row] = [(); 3].map(|()| numbers(random, len));
+        offset.iter_mut().step_by(5).for_each(|offset| *offset = f64::INFINITY);
+        slope.iter_mut().step_by(3).for_each(|slope| *slope = f64::NAN);
+        let (lower, upper, curvature) = (&vec![0.0; len], &vec![0.45; len], &vec![0.7; len]);
+        let entrants = Entrants { offset: &offset, slope: &slope, curvature, lower, upper };
+        let leaver = Leaver { price: 0.3, weight: 0.2, stiffness: 1.5 };
+        let scan = |kernels: Kernels| {
+            let (mut prices, mut scores) = (vec![0.0; len], vec![9.0; len]);
+            let least = kernels.price_swaps(&mut prices, &entrants, leaver, &row);
+            kernels.screen_swaps(&mut scores, &entrants, leaver, &row, 0.1, &row);
+            (prices, scores, least)
+        };
+
+        let (prices, scores, least) = scan(kernels);
+        for j in 0..len {
+            let is_closed = j % 5 == 0 || j % 3 == 0;
+            assert_eq!((prices[j] == f64::INFINITY, scores[j] == 9.0), (is_closed, is_closed));
+        }
+        if kernels != Kernels::PORTABLE {
+            assert_eq!((prices, scores, least), scan(Kernels::without_avx512()));
+        }
+        let mut places = vec![0; len];
+        let count = kernels.places_up_to(&mut places, &slope, 1.0);
+        assert!(places[..count].iter().copied().eq((0..len as u32).filter(|j| j % 3 != 0)));
     });
 }

@@ -26,7 +26,11 @@ const GENERAL: &[(&str, Setter)] = &[
     ("tight_bound", |o, v| v.switch().map(|on| o.tight_bound = on)),
     ("check_definiteness", |o, v| v.switch().map(|on| o.check_definiteness = on)),
     ("kernels", |o, v| {
-        let choices = [("auto", Kernels::detect()), ("portable", Kernels::PORTABLE)];
+        let choices = [
+            ("auto", Kernels::detect()),
+            ("avx2", Kernels::without_avx512()),
+            ("portable", Kernels::PORTABLE),
+        ];
         v.choice(&choices).map(|kernels| o.kernels = kernels)
     }),
     #[cfg(feature = "force-panic")]
