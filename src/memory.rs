@@ -6,6 +6,13 @@ fn exhausted() -> Error {
     Error::new(ErrorKind::OutOfMemory, "not enough memory for this problem")
 }
 
+/// The entries of a matrix whose sides no limit bounds. Where `usize` has 32 bits, their product
+/// could wrap. A few of these can be added safely.
+pub fn area(rows: usize, columns: usize) -> Result<usize> {
+    const MOST_ENTRIES: usize = isize::MAX as usize / size_of::<f64>();
+    rows.checked_mul(columns).filter(|&entries| entries <= MOST_ENTRIES).ok_or_else(exhausted)
+}
+
 /// Makes room for `more` further items.
 pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
     // Workspaces seldom grow, and a copy of this at every call would swell the library.
@@ -23,7 +30,8 @@ pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
 /// Messages and reference counts are small allocations that abort if they fail. Call this before
 /// making any: it fails unless there is room for them.
 pub fn headroom() -> Result<()> {
-    const HEADROOM: usize = 32 * 1024;
+    /// musl keeps a freed block of less than 128 KB for others of its size, so that would show nothing.
+    const HEADROOM: usize = if cfg!(target_env = "musl") { 128 * 1024 } else { 32 * 1024 };
     with_capacity::<u8>(HEADROOM).map(|room| drop(std::hint::black_box(room)))
 }
 

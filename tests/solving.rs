@@ -21,6 +21,19 @@ fn objectives(solution: &Solution) -> Vec<f64> {
     solution.points().iter().map(|point| point.value("objective").unwrap()).collect()
 }
 
+/// The square of the count does not fit in 32 bits.
+#[test]
+fn more_than_65536_holdings_have_the_closed_form() {
+    let n = (1 << 16) + 4;
+    let variances: Vec<f64> = (0..n).map(|asset| 1.0 + (asset % 7) as f64).collect();
+    let mut problem = Problem::new(n).unwrap();
+    problem.set_returns(&vec![0.0; n]).unwrap();
+    problem.set_factor_model(0, &[], &[], &variances).unwrap();
+    let least = 1.0 / variances.iter().map(|variance| 1.0 / variance).sum::<f64>();
+    let found = objectives(&problem.solve(Goal::RiskAversion, &[1.0]).unwrap())[0];
+    assert!((found / least - 1.0).abs() < 1e-9, "{found} is not {least}");
+}
+
 #[test]
 fn every_thread_count_gives_the_same_bits() {
     let mut mandate = problem(40, 6);

@@ -252,7 +252,7 @@ impl Tree<'_> {
     /// Begins a dive at each of the best few open nodes, and at no more than `most`.
     fn take_best_nodes(&mut self, most: u64, dives: &mut Vec<Dive>) -> Result<()> {
         let Dive { open, incumbent, leaf_nodes, nodes, .. } = &mut self.all;
-        let is_crowded = open.len() * self.root.bytes() > OPEN_BYTES;
+        let is_crowded = open.len().saturating_mul(self.root.bytes()) > OPEN_BYTES;
         let score = |node: &Node| if is_crowded { -(node.depth as f64) } else { node.bound };
         let mut best = memory::collected(open.iter().map(score).zip(0..))?;
         sorting::keep_least(&mut best, DIVES.min(most.try_into().unwrap_or(usize::MAX)));

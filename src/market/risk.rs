@@ -226,7 +226,7 @@ impl Risk {
         let marginal = |product: &dyn Fn(usize) -> f64| -> f64 {
             positions.iter().map(|&(asset, weight)| weight * product(asset)).sum()
         };
-        let variance = if positions.len().pow(2) <= 16 * self.assets() {
+        let variance = if positions.len().saturating_pow(2) <= 16 * self.assets() {
             marginal(&|i| positions.iter().map(|&(j, x)| x * self.entry(kernels, i, j)).sum())
         } else {
             let mut product = memory::zeros(self.assets())?;

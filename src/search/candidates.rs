@@ -255,8 +255,10 @@ impl<'a> Candidates<'a> {
         let (program, width) = (self.program, padded(self.segments.len().max(1)));
         (self.width, self.edition) = (width, self.edition + 1);
         self.loaded.clear();
-        let (own, members) =
-            ((FIELDS + program.rows.len()) * width, program.count_limits.len() * width);
+        let (own, members) = (
+            memory::area(FIELDS + program.rows.len(), width)?,
+            memory::area(program.count_limits.len(), width)?,
+        );
         self.table.grow(own)?;
         memory::grow(&mut self.members, members, 0.0)?;
         self.table[..own].fill(0.0);
@@ -294,7 +296,7 @@ impl<'a> Candidates<'a> {
     pub fn load(&mut self, held: &[State]) -> Result<()> {
         let (program, width) = (self.program, self.width);
         let first = (FIELDS + program.rows.len()) * width;
-        self.table.grow(first + held.len() * width)?;
+        self.table.grow(first + memory::area(held.len(), width)?)?;
         memory::grow(&mut self.loaded, held.len(), NO_ASSET)?;
         let rows = self.table[first..].chunks_exact_mut(width).zip(&mut self.loaded);
         for ((row, loaded), &state) in rows.zip(held) {

@@ -127,7 +127,7 @@ impl<'a> Core<'a> {
 
         self.width = width;
         self.hedged.clear();
-        memory::grow(&mut self.hedged, size * width, 0.0)?;
+        memory::grow(&mut self.hedged, memory::area(size, width)?, 0.0)?;
         for (place, &segment) in segments.iter().enumerate() {
             Column::of_segment(program, segment).write_vector(program, &mut self.vector);
             let entries = self.hedged[place..].iter_mut().step_by(width);

@@ -127,7 +127,7 @@ impl<'a> Explorer<'a> {
                 idle += 1;
             }
             let entries = self.runner.current.solver.problem.entries() as f64;
-            end.work += WORK_PER_PRICE * (movers * self.runner.list.width) as f64
+            end.work += WORK_PER_PRICE * (movers as f64 * self.runner.list.width as f64)
                 + WORK_PER_ENTRY * entries * (self.runner.trials - trials) as f64;
             steps += 1;
             if steps % STEPS_PER_LIST == 0 {

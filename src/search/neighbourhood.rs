@@ -157,7 +157,7 @@ impl<'a> Neighbourhood<'a> {
     ) -> Result<()> {
         let (states, kernels, width) =
             (&self.program.states, self.program.model.kernels, self.width);
-        memory::grow(&mut self.prices, self.departures.len() * (width + 1), 0.0)?;
+        memory::grow(&mut self.prices, memory::area(self.departures.len(), width + 1)?, 0.0)?;
         memory::reserve(&mut self.least, self.departures.len())?;
         memory::assign(&mut self.entry_offsets, &self.costs.offset[..width])?;
         let offsets = &mut self.entry_offsets;

@@ -124,7 +124,7 @@ impl<'a> Responses<'a> {
         self.equalities = list.equalities();
         let (size, width) = (self.equalities + held.len(), list.width);
         self.width = width;
-        self.rows.grow(padded(size) * width)?;
+        self.rows.grow(memory::area(padded(size), width)?)?;
         memory::grow(&mut self.column, size + 1, 0.0)?;
         for array in [&mut self.explained, &mut self.curvature, &mut self.row] {
             memory::grow(array, width, 0.0)?;

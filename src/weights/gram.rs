@@ -34,7 +34,7 @@ impl Gram {
         self.scaled.clear();
         memory::reserve(&mut self.waiting, BATCH * self.stride)?;
         memory::reserve(&mut self.scaled, BATCH * self.stride)?;
-        memory::grow(&mut self.entries, self.stride * self.stride, 0.0)
+        memory::grow(&mut self.entries, memory::area(self.stride, self.stride)?, 0.0)
     }
 
     pub fn copy_from(&mut self, other: &Self) -> Result<()> {
@@ -98,7 +98,7 @@ impl Cholesky {
 
     /// Makes room for matrices of this size.
     pub fn reserve(&mut self, size: usize) -> Result<()> {
-        memory::grow(&mut self.entries, padded(size).pow(2), 0.0)?;
+        memory::grow(&mut self.entries, memory::area(padded(size), padded(size))?, 0.0)?;
         memory::grow(&mut self.column, size, 0.0)
     }
 

@@ -164,11 +164,11 @@ impl<'a> Subproblem<'a> {
     pub fn entries(&self) -> usize {
         let (columns, rows) = (self.columns.len(), self.program.rows.len());
         if let Some(hinges) = &self.program.hinges {
-            columns * (columns + rows + hinges.scenarios.count())
+            columns.saturating_mul(columns + rows + hinges.scenarios.count())
         } else if self.backend.is_linear() {
-            columns * (self.program.factors() + rows)
+            columns.saturating_mul(self.program.factors() + rows)
         } else {
-            (columns + rows).pow(2)
+            (columns + rows).saturating_pow(2)
         }
     }
 

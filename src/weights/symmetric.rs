@@ -6,6 +6,7 @@
 
 use crate::error::Result;
 use crate::kernels::{Aligned, Kernels, LANES, padded};
+use crate::memory;
 
 /// Past this size, sweeps take long enough to overrun a time limit.
 pub const LARGE: usize = 200;
@@ -82,7 +83,7 @@ impl Symmetric {
         // An odd number of vectors per row keeps a column from falling in one cache set.
         let stride = padded(size.max(self.stride + self.stride / 2)) | LANES;
         let mut entries = Aligned::default();
-        entries.grow(stride * stride)?;
+        entries.grow(memory::area(stride, stride)?)?;
         self.scratch.grow(4 * stride)?;
         for k in 0..self.size {
             entries[k * stride..][..padded(self.size)].copy_from_slice(self.row(k));

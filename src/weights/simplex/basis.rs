@@ -36,7 +36,7 @@ impl Basis {
         self.slots.clear();
         self.inverse.clear();
         memory::grow(&mut self.slots, size, Hinge::Loose)?;
-        memory::grow(&mut self.inverse, size * self.stride, 0.0)?;
+        memory::grow(&mut self.inverse, memory::area(size, self.stride)?, 0.0)?;
         self.inverse.iter_mut().step_by(self.stride + 1).for_each(|entry| *entry = 1.0);
         Ok(())
     }
@@ -99,7 +99,7 @@ impl Basis {
     pub fn push(&mut self, hinge: Hinge, coefficients: &[f64]) -> Result<()> {
         let (size, old) = (self.size(), self.stride);
         let stride = old.max(padded(size + 1));
-        memory::grow(&mut self.inverse, (size + 1) * stride, 0.0)?;
+        memory::grow(&mut self.inverse, memory::area(size + 1, stride)?, 0.0)?;
         for row in (0..size).rev().filter(|_| stride > old) {
             self.inverse.copy_within(row * old..(row + 1) * old, row * stride);
             self.inverse[row * stride + old..(row + 1) * stride].fill(0.0);

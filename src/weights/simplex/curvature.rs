@@ -21,7 +21,7 @@ impl Simplex<'_> {
         }
         work.covered.clear();
         work.covariance.clear();
-        memory::grow(&mut work.covariance, size * size, 0.0)?;
+        memory::grow(&mut work.covariance, memory::area(size, size)?, 0.0)?;
         for (row, &asset) in work.covariance.chunks_exact_mut(size).skip(1).zip(assets) {
             self.program.covariances(asset, assets, &mut row[1..]);
             row.iter_mut().for_each(|entry| *entry *= 2.0);

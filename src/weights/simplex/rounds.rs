@@ -32,7 +32,7 @@ impl Simplex<'_> {
     /// False if rounding kept it from converging, or if the whole solve is over.
     pub(super) fn optimise(&mut self) -> Result<bool> {
         let size = self.now.basis.size();
-        let entries = size * self.hinges.scenarios.count();
+        let entries = size.saturating_mul(self.hinges.scenarios.count());
         let mut sample = LEAST_SAMPLE + SAMPLE_PER_VARIABLE * size as f64 + (entries as f64).sqrt();
         self.sample.last_step = None;
         let (mut last, mut has_restarted) = (Descent::Unfinished, false);

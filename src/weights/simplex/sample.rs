@@ -195,7 +195,7 @@ impl<'a> Sample<'a> {
 
     fn load(&mut self, assets: &[usize]) -> Result<()> {
         let (width, is_whole) = (self.width, self.is_whole());
-        memory::grow(&mut self.table, (1 + assets.len()) * width, 0.0)?;
+        memory::grow(&mut self.table, memory::area(1 + assets.len(), width)?, 0.0)?;
         let (first, rows) = self.table.split_at_mut(width);
         if self.loaded.is_empty() {
             first.fill(-1.0);
