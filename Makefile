@@ -1,17 +1,21 @@
 # Building and testing need only cargo. These targets do the rest; see docs/install.md.
 
 CARGO ?= cargo
+STRIP ?= strip
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
 
 VERSION := $(shell sed -n '/^version = /{s/.*"\(.*\)"/\1/p;q;}' Cargo.toml)
-SYSTEM := $(shell uname -s | tr A-Z a-z)
-NATIVE := target/native
+SYSTEM := $(or $(word 3,$(subst -, ,$(CARGO_BUILD_TARGET))),$(shell uname -s | tr A-Z a-z))
+NATIVE := target/native$(CARGO_BUILD_TARGET:%=-%)
 PACKAGE := bindings/c/package
-DIST := tabufolio-$(VERSION)-$(shell uname -m)-$(SYSTEM)
+DIST := tabufolio-$(VERSION)-$(or $(CARGO_BUILD_TARGET),$(shell uname -m)-$(SYSTEM))
 SHARED := libtabufolio.$(if $(filter darwin,$(SYSTEM)),1.dylib,so.1)
 LINK := libtabufolio.$(if $(filter darwin,$(SYSTEM)),dylib,so)
+comma := ,
+# On macOS a program finds the library only through an rpath of its own.
+RPATH := $(if $(filter darwin,$(SYSTEM)), "-Wl$(comma)-rpath$(comma)$${libdir}")
 
 to_lib = $(DESTDIR)$(LIBDIR)
 to_include = $(DESTDIR)$(INCLUDEDIR)
@@ -45,9 +49,7 @@ install: all
 	install -m 644 $(PACKAGE)/tabufolio-targets.cmake "$(to_cmake)"
 	@$(call fill,tabufolio-config.cmake,$(to_cmake))
 	@$(call fill,tabufolio-config-version.cmake,$(to_cmake))
-	@$(call fill,tabufolio.pc,$(to_lib)/pkgconfig,-e '2$(comma)3s|=$(PREFIX)/|=$${prefix}/|')
-
-comma := ,
+	@$(call fill,tabufolio.pc,$(to_lib)/pkgconfig,-e '2$(comma)3s|=$(PREFIX)/|=$${prefix}/|' -e 's|@RPATH@|$(RPATH)|')
 
 uninstall:
 	rm -f "$(to_lib)/$(SHARED)" "$(to_lib)/$(LINK)" "$(to_lib)/libtabufolio.a" \
@@ -60,7 +62,7 @@ uninstall:
 dist: all
 	rm -rf target/dist/$(DIST)
 	$(MAKE) install DESTDIR=target/dist PREFIX=/$(DIST) LIBDIR=/$(DIST)/lib INCLUDEDIR=/$(DIST)/include
-	cd target/dist/$(DIST)/lib && strip -x $(SHARED) && \
+	cd target/dist/$(DIST)/lib && $(STRIP) -x $(SHARED) && \
 		sed '1s|=.*|=$${pcfiledir}/../..|' pkgconfig/tabufolio.pc > moved && mv moved pkgconfig/tabufolio.pc
 	tar -C target/dist -czf target/dist/$(DIST).tar.gz $(DIST)
 
