@@ -17,11 +17,14 @@ check() {
   python -B "$acceptance/check.py" target/release/libtabufolio.so "$@"
 }
 
-check "$cases/orlib.jsonl"
+for kernels in auto avx2 portable; do
+  check "$cases/orlib.jsonl" kernels=$kernels
+  check "$cases/orlib.jsonl" kernels=$kernels method=exact --proved
+done
 check "$cases/plain.jsonl"
 check "$cases/mandates.jsonl" --share 0.993
 check "$cases/large.jsonl" threads=2 --share 0.993
-for kind in orlib plain mandates; do
+for kind in plain mandates; do
   check "$cases/$kind.jsonl" method=exact --proved
 done
 check "$cases/buy-in.jsonl"

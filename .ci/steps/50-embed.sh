@@ -65,6 +65,7 @@ echo "Rust, C and C++ give the same weights"
 
 echo "--- host tests"
 tests/host/run.sh
+tests/host/valgrind.sh
 
 echo "--- installation"
 tests/install/run.sh

@@ -2,23 +2,50 @@
 #include "host.h"
 
 #include <fenv.h>
-#ifdef __SSE2__
-#include <xmmintrin.h>
-enum { FLUSH_SUBNORMALS = 0x8040 };
+#include <limits.h> /* for __GLIBC__ */
+
+/* The register that governs vector arithmetic. The C library does not show all of it. */
+#if defined(__x86_64__) || defined(__i386__)
+enum { FLUSH_SUBNORMALS = 0x8040, TRAPS_MASKED = 0x1f80 };
+
+static uintptr_t control(void) {
+    uint32_t mxcsr = 0;
+    __asm__ volatile("stmxcsr %0" : "=m"(mxcsr));
+    return mxcsr;
+}
+
+static void trap_and_flush(void) {
+    const uint32_t mxcsr = (uint32_t)(control() & ~(uintptr_t)TRAPS_MASKED) | FLUSH_SUBNORMALS;
+    __asm__ volatile("ldmxcsr %0" : : "m"(mxcsr));
+}
+#else
+/* Most AArch64 processors cannot trap, and ignore those bits. */
+enum { FLUSH_SUBNORMALS = 1 << 24, TRAPS_ENABLED = 0x1f00 };
+
+static uintptr_t control(void) {
+    uintptr_t fpcr = 0;
+    __asm__ volatile("mrs %0, fpcr" : "=r"(fpcr));
+    return fpcr;
+}
+
+static void trap_and_flush(void) {
+    __asm__ volatile("msr fpcr, %0" : : "r"(control() | TRAPS_ENABLED | FLUSH_SUBNORMALS));
+}
+#endif
+
+/* On x86 these reach the x87 unit too. musl has neither. */
+#ifndef __GLIBC__
+static int fegetexcept(void) { return 0; }
+static int feenableexcept(int exceptions) { return (void)exceptions, -1; }
 #endif
 
 struct state {
     int traps, rounding, flags;
-    unsigned mxcsr;
+    uintptr_t control;
 };
 
-/* On x86, glibc reads the traps and the rounding from the x87 unit, so MXCSR is read as well. */
 static struct state current(void) {
-    struct state now = {fegetexcept(), fegetround(), fetestexcept(FE_ALL_EXCEPT), 0};
-#ifdef __SSE2__
-    now.mxcsr = _mm_getcsr();
-#endif
-    return now;
+    return (struct state){fegetexcept(), fegetround(), fetestexcept(FE_ALL_EXCEPT), control()};
 }
 
 static struct state host;
@@ -26,7 +53,7 @@ static struct state host;
 static void expect_host_state(void) {
     const struct state now = current();
     CHECK(now.traps == host.traps && now.rounding == host.rounding);
-    CHECK(now.flags == host.flags && now.mxcsr == host.mxcsr);
+    CHECK(now.flags == host.flags && now.control == host.control);
 }
 
 static int32_t in_host_state(const tbf_progress *progress, void *unused) {
@@ -54,10 +81,9 @@ void floating_point_traps(void) {
     const uint64_t expected = digest_with(1);
 
     feclearexcept(FE_ALL_EXCEPT);
-    CHECK(feenableexcept(FE_ALL_EXCEPT) != -1 && fesetround(FE_UPWARD) == 0);
-#ifdef __SSE2__
-    _mm_setcsr(_mm_getcsr() | FLUSH_SUBNORMALS);
-#endif
+    feenableexcept(FE_ALL_EXCEPT);
+    trap_and_flush();
+    CHECK(fesetround(FE_UPWARD) == 0 && (control() & FLUSH_SUBNORMALS));
     work_unmoved(expected);
 
     fesetenv(FE_DFL_ENV);

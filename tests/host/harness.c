@@ -45,7 +45,7 @@ int settled_threads(void) {
         if (tries) usleep(1000);
         DIR *tasks = opendir("/proc/self/task");
         CHECK(tasks);
-        count = 0;
+        count = -EMULATED;
         for (const struct dirent *entry; (entry = readdir(tasks));) count += *entry->d_name != '.';
         closedir(tasks);
     }

@@ -5,6 +5,11 @@
 #include <stdint.h>
 #include <tabufolio.h>
 
+/* Set to 1 for QEMU, which ignores a cap on memory and runs a thread of its own. */
+#ifndef EMULATED
+#define EMULATED 0
+#endif
+
 #define CHECK(condition) ((condition) ? (void)0 : fail(__FILE__, __LINE__, #condition))
 #define OK(call) CHECK((call) == TBF_OK)
 #define COUNT(array) (sizeof(array) / sizeof *(array))
@@ -74,6 +79,7 @@ void every_task_survives_every_memory_cap(void);
 void many_messages_under_a_memory_cap(void);
 void no_memory_at_all(void);
 void bad_input_is_refused(void);
+void sizes_that_overflow_are_refused(void);
 void forced_panic(void);
 
 #endif

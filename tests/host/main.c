@@ -20,12 +20,13 @@ static const struct {
     TEST(small_thread_stack, 1),
     TEST(signal_handlers_are_untouched, 1),
     TEST(floating_point_traps, 1),
-    TEST(memory_cap_refuses_a_large_problem, 1),
-    TEST(every_memory_cap_is_survived, 1),
-    TEST(every_task_survives_every_memory_cap, 1),
-    TEST(many_messages_under_a_memory_cap, 1),
-    TEST(no_memory_at_all, 1),
+    TEST(memory_cap_refuses_a_large_problem, !EMULATED),
+    TEST(every_memory_cap_is_survived, !EMULATED),
+    TEST(every_task_survives_every_memory_cap, !EMULATED),
+    TEST(many_messages_under_a_memory_cap, !EMULATED),
+    TEST(no_memory_at_all, !EMULATED),
     TEST(bad_input_is_refused, 1),
+    TEST(sizes_that_overflow_are_refused, 1),
     TEST(forced_panic, 0),
 };
 

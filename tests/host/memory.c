@@ -23,14 +23,16 @@ static void set_cap(rlim_t bytes) {
     CHECK(setrlimit(RLIMIT_AS, &limit) == 0);
 }
 
-/* Lets the process grow by this much and no more. */
-static void allow(size_t bytes) {
+/* Lets the process grow by this much and no more. Returns the cap. */
+static size_t allow(size_t bytes) {
     char text[64] = "";
     grow_stack();
     FILE *statm = fopen("/proc/self/statm", "r");
     CHECK(statm && fgets(text, sizeof text, statm));
     fclose(statm);
-    set_cap(strtoul(text, NULL, 10) * (size_t)sysconf(_SC_PAGESIZE) + bytes);
+    const size_t cap = strtoul(text, NULL, 10) * (size_t)sysconf(_SC_PAGESIZE) + bytes;
+    set_cap(cap);
+    return cap;
 }
 
 /* Takes all that malloc has left. The blocks form a list. */
@@ -70,17 +72,27 @@ void memory_cap_refuses_a_large_problem(void) {
     free(identity);
 }
 
+static void leave_only(size_t room) {
+#ifdef __GLIBC__
+    CHECK(mallopt(M_MMAP_MAX, 0) && mallopt(M_TRIM_THRESHOLD, INT_MAX));
+    void *volatile kept = malloc(room);
+    allow(0);
+    hoard();
+    free(kept);
+#else /* musl gives a freed block back to the system, so the room is in whole pages */
+    const size_t cap = allow(0);
+    hoard();
+    set_cap(cap + room);
+#endif
+}
+
 /* Runs `work` in a child that has only `room` bytes of heap, and returns its status. */
 static int status_with_room(size_t room, tbf_status (*work)(void)) {
     int status = 0;
     const pid_t child = fork();
     CHECK(child >= 0);
     if (child == 0) {
-        CHECK(mallopt(M_MMAP_MAX, 0) && mallopt(M_TRIM_THRESHOLD, INT_MAX));
-        void *volatile kept = malloc(room);
-        allow(0);
-        hoard();
-        free(kept);
+        leave_only(room);
         _exit(work());
     }
     CHECK(waitpid(child, &status, 0) == child);
@@ -112,7 +124,9 @@ static tbf_status repeat_workload(void) {
 }
 
 void every_memory_cap_is_survived(void) {
+#ifdef __GLIBC__
     CHECK(mallopt(M_ARENA_MAX, 1)); /* so that every thread draws on the same room */
+#endif
     for (threads = 1; threads <= 2; threads++) {
         /* glibc keeps the stacks of this run, so the children can start their threads. */
         expected = digest_with(threads);

@@ -53,6 +53,33 @@ void bad_input_is_refused(void) {
     tbf_problem_free(p);
 }
 
+/* Each count times the assets wraps round to a few entries, which the arrays do have. */
+void sizes_that_overflow_are_refused(void) {
+    static const double values[4 * ASSETS] = {1};
+    const size_t wrapping = SIZE_MAX / ASSETS + 3;
+    tbf_problem *p = small_problem(), *huge = NULL;
+    CHECK(wrapping * ASSETS <= COUNT(values));
+    CHECK(tbf_problem_set_scenarios(p, values, wrapping, ASSETS, NULL) == TBF_INVALID_ARGUMENT);
+    CHECK(tbf_problem_estimate_from_returns(p, values, wrapping, ASSETS) == TBF_INVALID_ARGUMENT);
+    CHECK(tbf_problem_estimate_from_prices(p, values, wrapping, ASSETS) == TBF_INVALID_ARGUMENT);
+    CHECK(tbf_problem_set_factor_model(p, wrapping, values, values, values) ==
+          TBF_INVALID_ARGUMENT);
+    tbf_problem_free(p);
+
+    /* In 32 bits this many assets squared is 0. */
+    OK(tbf_problem_new(1 << 16, &huge));
+    CHECK(tbf_problem_set_covariance(huge, values, 0) == TBF_INVALID_ARGUMENT);
+    tbf_problem_free(huge);
+
+    /* These are within the library's limits, but their loadings would take 4 GiB. */
+    if (SIZE_MAX > UINT32_MAX) return;
+    OK(tbf_problem_new(1 << 19, &huge));
+    CHECK(tbf_problem_set_factor_model(huge, 1 << 10, values, values, values) ==
+          TBF_INVALID_ARGUMENT);
+    CHECK(strstr(tbf_problem_error(huge), "loadings"));
+    tbf_problem_free(huge);
+}
+
 void forced_panic(void) {
     tbf_problem *p = small_problem();
     tbf_result *r = NULL;

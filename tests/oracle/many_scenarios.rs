@@ -107,7 +107,8 @@ fn thousands_of_scenarios_with_a_count_agree_with_brute_force() {
 #[test]
 fn thousands_of_copies_agree_with_brute_force_under_every_rule() {
     let draw = |random: &mut Random| {
-        let rules = random.pick(&[Case::mandate, Case::long_short, Case::trading, Case::in_lots]);
+        let kinds = [Case::mandate, Case::long_short, Case::trading, Case::in_lots];
+        let rules = random.pick(&kinds);
         let mut case = rules(random, 4).with_few_scenarios(random);
         let risk = case.scenario_risk.as_mut().unwrap();
         risk.copies = random.int(2000, 6000) / risk.scenarios.returns.len();

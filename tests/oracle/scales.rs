@@ -323,7 +323,8 @@ fn the_best_return_among_losing_equities_and_funds_that_earn_almost_nothing_is_p
 #[test]
 fn the_two_oracles_agree_at_ordinary_scale() {
     let draw = |random: &mut Random| {
-        let mut case = random.pick(&[Case::mandate, Case::long_short, Case::trading])(random, 5);
+        let kinds = [Case::mandate, Case::long_short, Case::trading];
+        let mut case = random.pick(&kinds)(random, 5);
         case.impact.fill(0.0);
         case.risk_limits.clear();
         case

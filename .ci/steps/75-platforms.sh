@@ -1,0 +1,23 @@
+# shellcheck shell=bash
+# AArch64 under emulation, 32-bit x86 and musl, all with the oldest Rust that Cargo.toml claims.
+
+apt_install cmake gcc-11 gcc-{aarch64,i686}-linux-gnu libc6-dev-{arm64,i386}-cross libc6-i386 lib32gcc-s1 make \
+  musl-tools pkg-config qemu-user
+# Debian's Rust is found through the package lists.
+[ -e target/cross-rust/bin/rustc ] || apt_get update
+
+targets=(x86_64-unknown-linux-musl i686-unknown-linux-gnu aarch64-unknown-linux-gnu)
+for target in "${targets[@]}"; do
+  tests/platforms/run.sh "$target"
+done
+
+echo "--- the same bits on each"
+# Only processors with fused multiply-add round alike.
+if grep -qw avx2 /proc/cpuinfo; then
+  [ -s "target/platforms/${targets[0]}/weights.txt" ]
+  diff --from-file target/platforms/*/weights.txt
+fi
+
+echo "--- the command and the benchmark, on the oldest Rust"
+PATH=$(bindings/cross-rust.sh x86_64-unknown-linux-gnu):$PATH \
+  RUSTFLAGS=-Dwarnings cargo check --quiet --locked --bins --benches --target-dir target/platforms/oldest

@@ -1,0 +1,7 @@
+# A user's project that builds the library for another target.
+cmake_minimum_required(VERSION 3.18)
+project(user LANGUAGES C)
+
+add_subdirectory(../.. tabufolio)
+add_executable(portfolio ../../examples/portfolio.c)
+target_link_libraries(portfolio PRIVATE tabufolio::tabufolio)
