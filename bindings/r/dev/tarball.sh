@@ -48,15 +48,8 @@ CONFIG
 
 package=$stage/tabufolio
 cp -R "$root/bindings/r" "$package"
-{
-  echo "The source package carries these Rust crates, each with its authors' copyright notice and"
-  echo "licence text, in tools/rust.tar.gz."
-  echo
-  "$cargo" tree --prefix none --no-dedupe --format '{p}: {l}' | grep -v '^tabufolio' | sort -u
-} >"$package/inst/COPYRIGHTS"
-echo "Copyright: The Tabufolio authors; for bundled crates, see inst/COPYRIGHTS" \
-  >>"$package/DESCRIPTION"
-mkdir -p "$package/tools"
+"$cargo" metadata --format-version 1 --locked --offline --config vendor.toml >"$stage/crates.json"
+Rscript "$package/dev/credits.R" "$stage/crates.json" "$package"
 tar -czf "$package/tools/rust.tar.gz" -C "$stage" rust
 
 cd "$out"
