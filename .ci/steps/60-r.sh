@@ -1,7 +1,8 @@
 # shellcheck shell=bash
-# The R package: style, installation from a clone, R CMD check on the tarball, parity and leaks.
+# The R package: style, each way to install it, R CMD check, parity, leaks, and a build for Windows.
 
-apt_install r-base-dev r-cran-{lintr,quadprog,testthat,tibble,xts} clang-format valgrind python3-venv
+apt_install r-base-dev r-cran-{jsonlite,lintr,quadprog,remotes,testthat,tibble,xts} clang-format git \
+  shellcheck valgrind python3-venv gcc-mingw-w64-x86-64-win32 wine wine64
 pip_install air-formatter==0.12.0
 
 work=$(mktemp -d)
@@ -10,7 +11,9 @@ mkdir "$work/library"
 export LANG=C.UTF-8 R_LIBS="$work/library" R_MAKEVARS_USER="$work/Makevars"
 
 air format --check bindings/r
-clang-format --dry-run --Werror bindings/r/src/*.[ch]
+clang-format --dry-run --Werror bindings/r/{src,dev/windows}/*.[ch]
+(cd bindings/r && shellcheck --external-sources {configure,cleanup}{,.win})
+bindings/r/dev/configure-test.sh
 grep -oP '^\w.*?\b\Ktbf_\w+(?=\()' include/tabufolio.h | grep -vx tbf_status | while read -r symbol; do
   grep -qw "$symbol" bindings/r/src/*.c || { echo "the R package does not use $symbol"; exit 1; }
 done
@@ -44,3 +47,13 @@ bindings/r/dev/tarball.sh "$work"
   tail -n 40 tabufolio.Rcheck/tests/testthat.Rout* | grep -F '[ FAIL' | tail -n 1
   grep -qE '^Status: (OK|[0-9]+ NOTEs?)$' tabufolio.Rcheck/00check.log
 )
+
+# The tarball must credit every crate that it carries.
+credits=$work/tabufolio.Rcheck/00_pkg_src/tabufolio
+diff <(tar -tzf "$credits/tools/rust.tar.gz" | grep -oP '^rust/vendor/\K[^/]+(?=/Cargo.toml$)' | sort) \
+  <(grep -B 1 '^  Authors: .' "$credits/inst/COPYRIGHTS" | grep -oP '^\w\S*' | sort)
+
+# These test the packaging, so they skip the optimiser.
+export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
+bindings/r/dev/install-git.sh
+bindings/r/dev/windows/cross.sh "$work"/tabufolio_*.tar.gz

@@ -1,4 +1,5 @@
 test_that("mclapply works after a threaded solve", {
+  skip_on_os("windows") # It cannot fork.
   problem <- random_problem(30, max_held = 5)
   run <- function(seed) tbf_solve(problem, 0:10 / 10, seed = seed, threads = 2)
   expected <- lapply(1:4, run)

@@ -56,6 +56,7 @@ test_that("an error or any other jump in the callback arrives unchanged", {
 })
 
 test_that("an interrupt stops the solve, and arrives as an interrupt", {
+  skip_on_os("windows") # There pskill ends the process, whatever the signal.
   for (threads in 1:2) {
     calls <- 0
     press <- function(now) {
