@@ -33,7 +33,7 @@ entry_of <- function(crate) {
 }
 
 write_copyrights <- function(crates, file) {
-  heading <- "The source package carries these Rust crates, and their licences, in tools/rust.tar.gz."
+  heading <- "The source package has these Rust crates and their licences in tools/rust.tar.gz."
   writeLines(c(heading, unlist(lapply(crates, entry_of))), file, useBytes = TRUE)
 }
 
