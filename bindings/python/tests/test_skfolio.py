@@ -13,6 +13,9 @@ from sklearn import clone, config_context
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.utils import estimator_checks
+from tabufolio._handle import Handle
+from tabufolio._labels import Labels
+from tabufolio._tables import read_table
 from tabufolio.skfolio import Optimizer
 
 DATES = WalkForward(train_size=200, test_size=50)
@@ -27,6 +30,25 @@ def test_a_walk_forward_equals_a_loop(returns: Any, risk: str) -> None:
             tbf.Problem(scenarios=returns.iloc[training], max_held=3).min_risk(risk=risk).weights
         )
         np.testing.assert_allclose(portfolio.returns, returns.iloc[test] @ weights, atol=1e-9)
+
+
+@pytest.mark.parametrize("risk", ["cvar", "mad"])
+def test_the_exponential_estimator_weights_the_scenarios(returns: Any, risk: str) -> None:
+    # The library makes an estimate's periods the scenarios, if the risk is chosen first.
+    handle, history = Handle.new(Labels(range(8))), np.ascontiguousarray(returns)
+    handle.set_options({"risk": risk, "estimator": "exponential", "half_life": 30})
+    handle.call("problem_estimate_from_returns", history, *history.shape)
+
+    model = Optimizer(risk=risk, estimator="exponential", half_life=30)
+    for table in (returns, returns[::-1], history):
+        result = model.fit(table).result_
+        shares = read_table(handle, "explain_assets", model.weights_, 8)["risk"]
+        assert result.risk == pytest.approx(shares.sum(), rel=1e-9)
+        assert not result.warnings
+    equal = Optimizer(risk=risk).fit(returns).result_.risk
+    assert result.risk != pytest.approx(equal, rel=1e-3)
+    for limits in ({"probabilities": None}, {"scenarios": returns}):
+        assert model.set_params(limits=limits).fit(returns).result_.risk == pytest.approx(equal)
 
 
 def test_a_trading_rule_carries_the_holdings_forward(returns: Any) -> None:

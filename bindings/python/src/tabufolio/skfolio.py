@@ -9,6 +9,7 @@ from sklearn.utils.validation import validate_data
 
 from ._errors import InvalidArgumentError, check_choice
 from ._estimate import estimate
+from ._history import as_history
 from ._input import is_number
 from ._problem import Problem
 from ._result import Result
@@ -46,6 +47,7 @@ class Optimizer(BaseOptimization):  # type: ignore[misc]
         limits: Any other arguments of `Problem`, by name.
         options: Any other options of the solve, by name.
         estimator: For the mean and the covariance: "sample", "ledoit-wolf" or "exponential".
+            The exponential weights are also the probabilities of the scenarios.
         half_life: The periods over which the exponential weight halves.
         previous_weights: The holdings. A walk forward sets them if `limits` has a trading rule.
         portfolio_params: For the `Portfolio` that `predict` gives, as in skfolio.
@@ -112,7 +114,7 @@ class Optimizer(BaseOptimization):  # type: ignore[misc]
             "max_held": self.max_held,
             "min_weight": self.min_weight,
             "max_weight": self.max_weight,
-            "scenarios": None if self.risk == "variance" else X,
+            **self._scenarios(X),
             "holdings": self._holdings(set(market.assets)),
             **(self.limits or {}),
         }
@@ -122,6 +124,18 @@ class Optimizer(BaseOptimization):  # type: ignore[misc]
         self.result_ = solve(*levels, **options)
         self.weights_ = np.array(self.result_.weights)
         return self
+
+    def _scenarios(self, X: Any) -> dict[str, Any]:
+        """The periods, as likely as the library's own estimate would make them."""
+        limits = self.limits or {}
+        if self.risk == "variance" or "scenarios" in limits:
+            return {}
+        if self.estimator != "exponential" or "probabilities" in limits:
+            return {"scenarios": X}
+        # The estimate has already warned of rows whose order is unknown.
+        oldest_first = as_history(X, is_ordered=False).values
+        weights = np.exp2(-np.arange(len(oldest_first))[::-1] / self.half_life)
+        return {"scenarios": oldest_first, "probabilities": weights / weights.sum()}
 
     def _holdings(self, assets: set[Any]) -> Any:
         """The previous weights. As in skfolio, those of assets that have left are dropped."""
