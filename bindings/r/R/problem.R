@@ -197,7 +197,7 @@ update.tbf_problem <- function(object, ...) {
 
 with_changes <- function(problem, changes) {
   check_parts(changes)
-  changes <- with_budget_ends(changes)
+  changes <- with_probabilities_settled(with_budget_ends(changes), problem)
   parts <- changed_parts(parts_of(problem), changes, assets_of(problem))
   # The library cannot forget means or a covariance, so a problem that drops one starts afresh.
   dropped <- vapply(changes, is.null, NA) & names(changes) %in% c("mean", "covariance")

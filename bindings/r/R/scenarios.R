@@ -87,6 +87,22 @@ aligned_probabilities <- function(probabilities, scenarios) {
   probabilities
 }
 
+# Probabilities go when their scenarios go. For new scenarios, to keep them or to drop them would be
+# a guess that nobody sees.
+with_probabilities_settled <- function(changes, problem) {
+  is_unstated <- "scenarios" %in% names(changes) && !"probabilities" %in% names(changes)
+  if (is_unstated && !is.null(problem[["probabilities"]])) {
+    if (!is.null(changes[["scenarios"]])) {
+      refuse(
+        "the problem's `probabilities` are those of its old scenarios; give update() ",
+        "`probabilities` with the new ones, or probabilities = NULL to make them equally likely"
+      )
+    }
+    changes["probabilities"] <- list(NULL)
+  }
+  changes
+}
+
 send_scenarios <- function(handle, scenarios, probabilities) {
   if (is.null(scenarios)) {
     return(.Call(C_clear, handle, "scenarios"))

@@ -85,7 +85,8 @@ tbf_problem(mean = NULL, covariance = NULL, ..., min_held = 1, max_held = Inf,
     called \code{scenario}, labels the rows. See \code{\link{tbf_scenarios}}.}
   \item{probabilities}{One for each scenario, or \code{NULL} for equal ones. They are matched by name
     if both they and the rows have names. They are scaled to sum to 1, and a solve warns if they were
-    off by more than \code{1e-4}.}
+    off by more than \code{1e-4}. If a problem has them, \code{update} refuses new \code{scenarios}
+    alone: give their probabilities too, or \code{NULL}.}
   \item{object}{A problem.}
 }
 \section{Names}{

@@ -165,6 +165,15 @@ class Market:
             else Vector(self.probabilities, None),
         }
 
+    def check_new_scenarios(self, parts: Mapping[str, Any]) -> None:
+        """To keep the old probabilities, or to drop them, would be a guess that nobody sees."""
+        is_unstated = parts.get("scenarios") is not None and "probabilities" not in parts
+        if is_unstated and self.probabilities is not None:
+            raise InvalidArgumentError(
+                "the problem's probabilities are those of its old scenarios; give probabilities "
+                "with the new ones, or probabilities=None to make them equally likely"
+            )
+
     def send(self, handle: Handle, parts: Mapping[str, Any], assets: Labels) -> "Market":
         """Sends the parts that changed, and returns the market that the handle then has."""
         market = self

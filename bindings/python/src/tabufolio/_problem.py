@@ -22,6 +22,7 @@ from ._market import PARTS, Market, assets_of, read_parts
 from ._result import Frontier, Result, as_weights
 from ._saved import Saved
 from ._tables import Explanation, Orders
+from ._value_at_risk import confidence_of, value_at_risk
 
 Levels = Sequence[float] | Floats
 Constraint = Group | Linear
@@ -154,12 +155,13 @@ class Problem(Saved):
     def replace(self, **changes: Any) -> "Problem":
         """A problem on the same assets, with these arguments changed. None takes one away.
 
-        It shares the market data that did not change, which is not validated again. New scenarios
-        are equally likely, unless `probabilities` come with them.
+        It shares the market data that did not change, which is not validated again. If the problem
+        has `probabilities`, new scenarios must come with their own, or with None for equal ones.
         """
         if unknown := changes.keys() - _solve.PROBLEM_ARGUMENTS:
             raise TypeError(f"replace() got an unexpected keyword argument {min(unknown)!r}")
         limits, parts = self._changed_limits(self._limits, changes), read_parts(changes)
+        self._market.check_new_scenarios(parts)
         problem = object.__new__(type(self))
         problem._assets = self._assets
         # The library cannot unset a mean or a covariance, and checks a covariance only as it is set.
@@ -270,20 +272,23 @@ class Problem(Saved):
                 "target_risk", "max_sharpe" or "max_information_ratio".
             level: The number that the goal's solve takes. For "lambda", the default is 1.
             risk: "variance" (the default), "cvar" or "mad".
-            confidence: That of the CVaR (0.95).
+            confidence: That of the CVaR and the value at risk (0.95).
         """
         handle, assets, model = self._handle.clone(), self._assets, self._market.factor_model
         weights = as_weights(portfolio, "portfolio", assets)
         goal, level = _explain.goal_and_level(portfolio, goal, level)
-        if isinstance(portfolio, Result):
-            handle.set_options(portfolio._run.risk_options)
-        handle.set_options({"risk": risk, "confidence": confidence})
+        own = portfolio._run.risk_options if isinstance(portfolio, Result) else {}
+        given = {"risk": risk, "confidence": confidence}
+        options = own | {name: value for name, value in given.items() if value is not None}
+        handle.set_options(options)
+        active_weights = weights - self._limits.get("benchmark", 0.0)
         return Explanation(
             _explain.explain_assets(handle, weights, assets),
             _explain.explain_factors(handle, weights, assets, model._factors) if model else None,
             _explain.explain_constraints(handle, weights, assets, self._limits, goal, level),
             goal,
             level,
+            value_at_risk(self._market, active_weights, confidence_of(options)),
         )
 
     def orders(self, portfolio: Any) -> Orders:

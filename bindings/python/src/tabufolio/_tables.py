@@ -2,6 +2,7 @@
 
 import ctypes
 import importlib
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -110,6 +111,8 @@ class Explanation(Saved, Printed):
             "subject" is the name of the group, linear constraint, risk limit or asset, as text.
         goal: The goal that the shadow prices refer to.
         level: Its level.
+        value_at_risk: The "confidence" quantile of the loss, against any benchmark; NaN without
+            scenarios.
     """
 
     assets: Table
@@ -117,6 +120,7 @@ class Explanation(Saved, Printed):
     constraints: Table
     goal: str
     level: float
+    value_at_risk: float = math.nan
 
     def _blocks(self) -> list[Block]:
         assets = dict(self.assets)
@@ -125,7 +129,10 @@ class Explanation(Saved, Printed):
         order = np.argsort(-assets["risk_share"], kind="stable")
         limits = {n: v for n, v in self.constraints.items() if n not in ("kind", "subject")}
         factors: list[Block] = ["Volatility by factor:", self.factors] if self.factors else []
+        has_tail = not math.isnan(self.value_at_risk)
+        tail: list[Block] = [f"Value at risk: {cell(self.value_at_risk)}"] if has_tail else []
         return [
+            *tail,
             f"A risk of {cell(float(assets['risk'].sum()))}, by asset:",
             {name: [column[at] for at in order] for name, column in assets.items()},
             *factors,

@@ -47,6 +47,23 @@ test_that("a probability counts as a repeated scenario does, and is matched by n
   expect_near(weights(scaled), weights(solve_cvar(weighted)))
 })
 
+test_that("new scenarios must say what becomes of the probabilities", {
+  chances <- 1:30 / sum(1:30)
+  weighted <- update(problem, probabilities = chances)
+  later <- random_returns(4, periods = 30, seed = 2)
+  expect_refused(update(weighted, scenarios = later), "those of its old scenarios")
+  expect_refused(weighted$scenarios <- later, "those of its old scenarios")
+  expect_same_solve(
+    update(weighted, scenarios = later, probabilities = NULL),
+    tbf_problem(scenarios = later, max_held = 2)
+  )
+  expect_same_solve(
+    update(weighted, scenarios = later, probabilities = chances),
+    tbf_problem(scenarios = later, probabilities = chances, max_held = 2)
+  )
+  expect_null(update(weighted, mean = 1:4, covariance = diag(4), scenarios = NULL)$probabilities)
+})
+
 test_that("an update is the same as a new problem, and leaves the old one alone", {
   before <- solve_cvar(problem)
   later <- random_returns(4, periods = 25, seed = 2)
