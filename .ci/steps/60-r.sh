@@ -49,9 +49,9 @@ bindings/r/dev/tarball.sh "$work"
 )
 
 # The tarball must credit every crate that it carries.
-credits=$work/tabufolio.Rcheck/00_pkg_src/tabufolio
-diff <(tar -tzf "$credits/tools/rust.tar.gz" | grep -oP '^rust/vendor/\K[^/]+(?=/Cargo.toml$)' | sort) \
-  <(grep -B 1 '^  Authors: .' "$credits/inst/COPYRIGHTS" | grep -oP '^\w\S*' | sort)
+tar -xzf "$work"/tabufolio_*.tar.gz -C "$work"
+tar -tzf "$work/tabufolio/tools/rust.tar.gz" | grep -oP '^rust/vendor/\K[^/]+(?=/Cargo.toml$)' | sort >"$work/crates"
+grep -B 1 '^  Authors: .' "$work/tabufolio/inst/COPYRIGHTS" | grep -oP '^\w\S*' | sort | diff "$work/crates" -
 
 # These test the packaging, so they skip the optimiser.
 export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
