@@ -10,6 +10,7 @@ import os
 import platform
 import shutil
 import subprocess
+import sysconfig
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +34,11 @@ def compile_library(crate: Path, glibc: str | None) -> Path:
     if glibc:
         command.append(f"--target={platform.machine()}-unknown-linux-gnu.{glibc}")
     environment = {"CARGO_PROFILE_RELEASE_STRIP": "symbols", **os.environ}
+    if "musl" in (sysconfig.get_config_var("HOST_GNU_TYPE") or ""):
+        # Rust would link musl statically, and so make no shared library.
+        environment["RUSTFLAGS"] = (
+            f"{environment.get('RUSTFLAGS', '')} -Ctarget-feature=-crt-static"
+        )
     output = subprocess.check_output(command, cwd=crate, env=environment, encoding="utf-8")
     messages = [json.loads(line) for line in output.splitlines() if line.startswith("{")]
     return next(

@@ -11,10 +11,14 @@ use tabufolio::{ErrorKind, Goal, Outcome, Point, Problem, Result, Table};
 pub const METHODS: [&str; 2] = ["hybrid", "exact"];
 
 /// The seeds of a property test: `TABUFOLIO_CASES` of them, from `TABUFOLIO_FIRST_SEED`.
+/// `TABUFOLIO_THINNING` divides the default count.
 pub fn seeds(default_count: u64) -> Range<u64> {
     let read = |name: &str| std::env::var(name).ok().map(|text| text.parse::<u64>().unwrap());
     let first = read("TABUFOLIO_FIRST_SEED").unwrap_or(0);
-    first..first + read("TABUFOLIO_CASES").unwrap_or(default_count)
+    first
+        ..first
+            + read("TABUFOLIO_CASES")
+                .unwrap_or(default_count.div_ceil(read("TABUFOLIO_THINNING").unwrap_or(1)))
 }
 
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {

@@ -78,6 +78,11 @@ echo '#[unsafe(no_mangle)] extern "C" fn other() { std::panic::catch_unwind(|| p
 cc portfolio.c -I"$prefix/include" -u other libother.a "$prefix/lib/libtabufolio.a" -lpthread -ldl -lm -o both
 finds_best_pair ./both
 
+echo "pkg-config's flags for macOS, with stand-ins for its libraries"
+mkdir darwin && touch darwin/{built,libtabufolio.a,libtabufolio.1.dylib}
+in_checkout install SYSTEM=darwin NATIVE="$work/darwin" PREFIX="$work/mac"
+[[ $(PKG_CONFIG_PATH=mac/lib/pkgconfig pkg-config --libs tabufolio) == *" -Wl,-rpath,$work/mac/lib"* ]]
+
 echo "make uninstall"
 in_checkout uninstall PREFIX="$prefix"
 [[ -z $(find "$prefix" ! -type d) ]]
@@ -98,6 +103,9 @@ mkdir unpacked
 tar -xzf "$checkout"/target/dist/tabufolio-*.tar.gz -C unpacked --strip-components=1
 PATH=/usr/bin:/bin with_pkg_config "$work/unpacked/lib"
 PATH=/usr/bin:/bin with_cmake -DCMAKE_PREFIX_PATH="$work/unpacked"
+
+# What follows compiles the crate again only to test its packaging, so it skips the optimiser.
+export CARGO_PROFILE_{DEV,RELEASE}_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
 
 echo "FetchContent"
 commit=$(git -C "$checkout" rev-parse HEAD)

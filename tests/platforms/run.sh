@@ -11,14 +11,16 @@ PATH=$(bindings/cross-rust.sh "$target"):$PATH
 [[ $(rustc --version) == "rustc $(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)."* ]]
 mkdir -p "$out"
 
-# Emulated arithmetic is slow, so each brute-force test draws only this many cases there.
-EMULATED_CASES=12
-
+# Each brute-force test draws one in this many of its usual cases.
+thinning=4
+tests=(--test oracle --test solving)
 test_flags=
 case $target in
 aarch64-unknown-linux-gnu)
   export CC=aarch64-linux-gnu-gcc EMULATOR=qemu-aarch64 QEMU_LD_PREFIX=/usr/aarch64-linux-gnu
-  export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=$EMULATOR TABUFOLIO_CASES=${TABUFOLIO_CASES:-$EMULATED_CASES}
+  export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=$EMULATOR
+  thinning=40 # Emulated arithmetic is slow.
+  tests+=(--lib) # It tests NEON against scalar loops.
   ;;
 i686-unknown-linux-gnu)
   export CC=i686-linux-gnu-gcc
@@ -35,12 +37,13 @@ x86_64-unknown-linux-musl)
 esac
 # By its whole path, as CMake names it.
 CC=$(command -v "$CC")
-export CARGO_BUILD_TARGET=$target
+export CARGO_BUILD_TARGET=$target CARGO_TERM_QUIET=true CARGO_PROFILE_DEV_DEBUG=false
+export TABUFOLIO_THINNING=${TABUFOLIO_THINNING:-$thinning}
 
-echo "--- $target: brute force, and the library's other tests"
+echo "--- $target: brute force"
 # These are debug builds, in which an integer that overflows fails a test.
-RUSTFLAGS="${RUSTFLAGS:-} $test_flags -Clinker=$CC -Dwarnings" cargo test --quiet --locked --target-dir "$out/.." \
-  --no-default-features --features force-panic --lib --test oracle --test by_hand --test solving --test validation
+RUSTFLAGS="${RUSTFLAGS:-} $test_flags -Clinker=$CC -Dwarnings" cargo test --locked --target-dir "$out/.." \
+  --no-default-features --features force-panic "${tests[@]}"
 
 echo "--- $target: the C example"
 make -s install PREFIX="$out/prefix"

@@ -70,8 +70,8 @@ tbf_max_information_ratio(problem, hurdle = 0, ..., seed = NULL, start = NULL,
       default.}
     \item{\code{node_limit}}{The most nodes of branch and bound at each point.}
     \item{\code{tight_bound}}{\code{TRUE} spends more time for a better bound.}
-    \item{\code{kernels}}{\code{"auto"}, or \code{"portable"} for loops that use no vector
-      instructions of a particular processor.}
+    \item{\code{kernels}}{\code{"auto"}, \code{"avx2"} to do without AVX-512, or \code{"portable"}
+      for loops that use no vector instructions of a particular processor.}
   }
   Every other option of the library, such as the parameters of \code{"token-ring"}, is given in the
   same way. The error for an unknown name lists them all.
