@@ -47,11 +47,28 @@ impl Error {
     }
 }
 
+pub(crate) fn exhausted() -> Error {
+    Error::new(ErrorKind::OutOfMemory, "not enough memory for this problem")
+}
+
+/// Messages and reference counts are small allocations that abort if they fail. This fails unless there
+/// is room for them. Call it before making any, and again if more has been allocated since.
+#[inline(never)]
+pub(crate) fn headroom() -> Result<()> {
+    /// musl keeps a freed block of less than 128 KB for others of its size, so that would show nothing.
+    const HEADROOM: usize = if cfg!(target_env = "musl") { 128 * 1024 } else { 32 * 1024 };
+    let mut room = Vec::<u8>::new();
+    room.try_reserve_exact(HEADROOM).map_err(|_| exhausted())?;
+    std::hint::black_box(room);
+    Ok(())
+}
+
 /// Returns an `InvalidArgument` error with the formatted message, unless the condition holds.
 macro_rules! ensure {
     ($condition:expr, $($message:tt)+) => {
         let holds: bool = $condition;
         if !holds {
+            $crate::error::headroom()?;
             return Err($crate::error::invalid(format!($($message)+)));
         }
     };

@@ -1,10 +1,7 @@
 //! Allocation that fails with an error. Whatever grows with the input is allocated here.
 
-use crate::error::{Error, ErrorKind, Result};
-
-fn exhausted() -> Error {
-    Error::new(ErrorKind::OutOfMemory, "not enough memory for this problem")
-}
+use crate::error::{Result, exhausted, headroom};
+use std::sync::Arc;
 
 /// The entries of a matrix whose sides no limit bounds. Where `usize` has 32 bits, their product
 /// could wrap. A few of these can be added safely.
@@ -27,12 +24,9 @@ pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
     }
 }
 
-/// Messages and reference counts are small allocations that abort if they fail. Call this before
-/// making any: it fails unless there is room for them.
-pub fn headroom() -> Result<()> {
-    /// musl keeps a freed block of less than 128 KB for others of its size, so that would show nothing.
-    const HEADROOM: usize = if cfg!(target_env = "musl") { 128 * 1024 } else { 32 * 1024 };
-    with_capacity::<u8>(HEADROOM).map(|room| drop(std::hint::black_box(room)))
+/// A value that clones of a problem can share.
+pub fn shared<T>(value: T) -> Result<Arc<T>> {
+    headroom().map(|()| Arc::new(value))
 }
 
 pub fn with_capacity<T>(len: usize) -> Result<Vec<T>> {

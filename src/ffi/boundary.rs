@@ -2,7 +2,8 @@
 
 use super::floating_point::HostState;
 use super::library::*;
-use crate::{Error, ErrorKind, memory};
+use crate::error::headroom;
+use crate::{Error, ErrorKind};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -49,7 +50,7 @@ pub fn guarded<T>(body: impl FnOnce(&HostState) -> Fallible<T>) -> Fallible<T> {
 /// Not generic, so that the library holds one copy of it.
 #[inline(never)]
 fn cross(body: &mut dyn FnMut(&HostState)) -> Fallible<()> {
-    memory::headroom()?;
+    headroom()?;
     let host = HostState::enter();
     let _quiet = Quiet::new();
     // The indirect call keeps the compiler from moving arithmetic across the change of state.

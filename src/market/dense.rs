@@ -2,7 +2,7 @@
 
 use super::definiteness::first_failure;
 use super::names::{Names, unusable, usable};
-use crate::error::{Number, Result, ensure, invalid};
+use crate::error::{Number, Result, ensure, headroom, invalid};
 use crate::kernels::Kernels;
 use crate::memory;
 
@@ -97,6 +97,7 @@ pub fn validate(
         }
         failure = first_failure(kernels, &matrix, &slack)?;
     }
+    headroom()?;
     match failure {
         None => Ok(Dense { matrix, variances, slack }),
         Some(index) => Err(invalid(format!(
@@ -140,6 +141,7 @@ fn symmetric_part(input: &[f64], deviations: &[f64], names: &Names) -> Result<Ve
                 for (j, ((&below, &above), &other)) in (left..).zip(entries) {
                     let scale = deviations[i] * other;
                     if !((below - above).abs() <= ASYMMETRY * scale && is_bounded(below, other)) {
+                        headroom()?;
                         return Err(invalid(describe_fault(input, n, (j, i), scale, names)));
                     }
                     matrix[i * n + j] = 0.5 * (below + above);

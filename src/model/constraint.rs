@@ -142,7 +142,7 @@ impl Model<'_> {
             Constraint::GroupCount(k) => {
                 format!("the number of holdings in {}", mandate.groups[k].label)
             }
-            Constraint::Linear(k) => mandate.linear[k].label.clone(),
+            Constraint::Linear(k) => mandate.linear[k].label.to_string(),
             Constraint::Concentration => "the total of the large positions".into(),
             Constraint::Turnover => "the turnover".into(),
             Constraint::TradeCount => "the number of trades".into(),

@@ -2,21 +2,22 @@
 
 use super::mandate::{Group, Limits};
 use super::{CountRange, Interval, Model, Side, TOLERANCE};
-use crate::error::{Error, ErrorKind, Number, Result};
+use crate::error::{Error, ErrorKind, Number, Result, headroom};
 use crate::memory;
 use crate::sorting;
 
 /// A message names at most this many groups, and otherwise counts them.
 const MOST_NAMED: usize = 3;
 
-fn conflict<T>(message: String) -> Result<T> {
-    Err(Error::new(ErrorKind::Infeasible, message))
+fn conflict<T>(message: &dyn Fn() -> String) -> Result<T> {
+    headroom()?;
+    Err(Error::new(ErrorKind::Infeasible, message()))
 }
 
 fn listed(groups: &[&Group]) -> String {
     match groups.len() {
         count if count > MOST_NAMED => format!("{count} groups"),
-        _ => groups.iter().map(|group| group.label.as_str()).collect::<Vec<_>>().join(", "),
+        _ => groups.iter().map(|group| &*group.label).collect::<Vec<_>>().join(", "),
     }
 }
 
@@ -40,7 +41,9 @@ impl Model<'_> {
         for asset in (0..self.assets()).filter(|&asset| mandate.required[asset]) {
             if !mandate.allows(asset) {
                 let cause = if mandate.excluded[asset] { "is excluded" } else { "has a cap of 0" };
-                return conflict(format!("{} is required, but {cause}", self.names.label(asset)));
+                return conflict(&|| {
+                    format!("{} is required, but {cause}", self.names.label(asset))
+                });
             }
         }
         let counts = self.counts_within(&Scope {
@@ -54,6 +57,7 @@ impl Model<'_> {
         for group in &mandate.groups {
             let (Limits { held, weight }, members) = (group.limits, group.assets.iter().copied());
             let ceiling = mandate.budget().upper + self.reach.short;
+            headroom()?;
             needs.push(self.counts_within(&Scope {
                 place: format!(" in {}", group.label),
                 assets: &memory::collected(members.filter(|&asset| mandate.allows(asset)))?,
@@ -77,6 +81,7 @@ impl Model<'_> {
         let mut sum = CountRange::new(0, 0);
         for side in Side::BOTH {
             let open = (0..self.assets()).filter(|&asset| mandate.sizes(asset, side).is_some());
+            headroom()?;
             let counts = self.counts_within(&Scope {
                 place: format!(" on the {} side", side.name()),
                 assets: &memory::collected(open)?,
@@ -85,6 +90,7 @@ impl Model<'_> {
             })?;
             sum = CountRange::new(sum.least + counts.least, sum.most + counts.most);
         }
+        headroom()?;
         check_sum("the two sides", sum, whole)?;
         Ok(CountRange::new(whole.least.max(sum.least), whole.most.min(sum.most)))
     }
@@ -95,14 +101,16 @@ impl Model<'_> {
         let (least, most) = (required.max(held.least), assets.len().min(held.most));
         if held.least > assets.len() {
             let (asked, available) = (held.least, assets.len());
-            return conflict(format!(
-                "at least {asked} holdings are asked for{place}, but only {available} assets may be held"
-            ));
+            return conflict(&|| {
+                format!(
+                    "at least {asked} holdings are asked for{place}, but only {available} assets may be held"
+                )
+            });
         }
         if least > most {
-            return conflict(format!(
-                "{least} holdings are required{place}, but at most {most} are allowed"
-            ));
+            return conflict(&|| {
+                format!("{least} holdings are required{place}, but at most {most} are allowed")
+            });
         }
 
         let floor = |asset: usize| self.extent(asset, scope).lower;
@@ -134,10 +142,10 @@ impl Model<'_> {
         let mut possible = (least..=most).filter(|count| fits(count) && fills(count));
         match (possible.next(), (least..=most).find(fills), (least..=most).rfind(fits)) {
             (Some(first), ..) => Ok(CountRange::new(first, possible.next_back().unwrap_or(first))),
-            (_, _, None) => conflict(too_heavy(lightest().unwrap_or(least))),
-            (_, None, _) => conflict(too_light(heaviest().unwrap_or(most))),
+            (_, _, None) => conflict(&|| too_heavy(lightest().unwrap_or(least))),
+            (_, None, _) => conflict(&|| too_light(heaviest().unwrap_or(most))),
             (_, Some(filling), Some(fitting)) => {
-                conflict(format!("{}; and {}", too_light(fitting), too_heavy(filling)))
+                conflict(&|| format!("{}; and {}", too_light(fitting), too_heavy(filling)))
             }
         }
     }
@@ -198,6 +206,7 @@ impl Model<'_> {
         for asset in rest {
             sum = CountRange::new(sum.least + usize::from(mandate.required[asset]), sum.most + 1);
         }
+        headroom()?;
         check_sum(&listed(&counted), sum, counts)
     }
 
@@ -206,18 +215,24 @@ impl Model<'_> {
         let budget = self.mandate.budget();
         let caps: f64 = groups.iter().map(|group| group.limits.weight.upper).sum();
         if is_cover && caps < budget.lower - TOLERANCE {
-            let (names, caps, least) = (listed(&groups), Number(caps), Number(budget.lower));
-            return conflict(format!(
-                "the caps of {names} sum to {caps}, less than the budget of {least}"
-            ));
+            let (caps, least) = (Number(caps), Number(budget.lower));
+            return conflict(&|| {
+                format!(
+                    "the caps of {} sum to {caps}, less than the budget of {least}",
+                    listed(&groups)
+                )
+            });
         }
         groups.retain(|group| group.limits.weight.lower > 0.0);
         let floors: f64 = groups.iter().map(|group| group.limits.weight.lower).sum();
         if !self.mandate.has_shorts() && floors > budget.upper + TOLERANCE {
-            let (names, floors, most) = (listed(&groups), Number(floors), Number(budget.upper));
-            return conflict(format!(
-                "the floors of {names} sum to {floors}, more than the budget of {most}"
-            ));
+            let (floors, most) = (Number(floors), Number(budget.upper));
+            return conflict(&|| {
+                format!(
+                    "the floors of {} sum to {floors}, more than the budget of {most}",
+                    listed(&groups)
+                )
+            });
         }
         Ok(())
     }
@@ -232,5 +247,5 @@ fn check_sum(parts: &str, sum: CountRange, whole: CountRange) -> Result<()> {
     } else {
         return Ok(());
     };
-    conflict(format!("the limits of {parts} make {need} holdings, but {limit}"))
+    conflict(&|| format!("the limits of {parts} make {need} holdings, but {limit}"))
 }

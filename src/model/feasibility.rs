@@ -2,7 +2,7 @@
 
 use super::mandate::entry;
 use super::{Constraint, Figures, Goal, Interval, Model, Portfolio, Side, TOLERANCE};
-use crate::error::{Number, Result};
+use crate::error::{Number, Result, headroom};
 use crate::market::VARIANCE_ROUNDING;
 use crate::memory;
 
@@ -61,16 +61,21 @@ impl Model<'_> {
         level: f64,
     ) -> Result<Option<String>> {
         if let Some(asset) = portfolio.assets().find(|&asset| !self.mandate.allows(asset)) {
+            headroom()?;
             return Ok(Some(format!("{} is held but is excluded", self.names.label(asset))));
         }
         let readings = self.readings(portfolio, figures, goal, level)?;
         let broken = readings.iter().filter(|reading| reading.breach() > 0.0);
-        let worst = broken.rev().max_by(|a, b| a.breach().total_cmp(&b.breach()));
-        Ok(worst.map(|reading| self.describe_breach(reading)).or_else(|| {
-            let rate = goal.rate(level, self).filter(|&rate| figures.net_return <= rate)?;
-            let (found, what) = (Number(figures.net_return), goal.rate_name());
-            Some(format!("the net return {found} does not beat {what} {}", Number(rate)))
-        }))
+        if let Some(worst) = broken.rev().max_by(|a, b| a.breach().total_cmp(&b.breach())) {
+            headroom()?;
+            return Ok(Some(self.describe_breach(worst)));
+        }
+        let Some(rate) = goal.rate(level, self).filter(|&rate| figures.net_return <= rate) else {
+            return Ok(None);
+        };
+        headroom()?;
+        let (found, what) = (Number(figures.net_return), goal.rate_name());
+        Ok(Some(format!("the net return {found} does not beat {what} {}", Number(rate))))
     }
 
     fn describe_breach(&self, reading: &Reading) -> String {

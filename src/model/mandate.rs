@@ -57,7 +57,7 @@ impl Limits {
 #[derive(Clone, Debug)]
 pub struct Group {
     /// `group 2`, or `group "Energy"`.
-    pub label: String,
+    pub label: Arc<str>,
     /// Ascending, without repeats.
     pub assets: Arc<Vec<usize>>,
     pub limits: Limits,
@@ -72,7 +72,7 @@ impl Group {
 /// A range for coefficients·x.
 #[derive(Clone, Debug)]
 pub struct Linear {
-    pub label: String,
+    pub label: Arc<str>,
     pub coefficients: PerAsset,
     pub range: Interval,
 }

@@ -20,7 +20,7 @@ pub use measure::Measure;
 pub use rules::{CountLimit, Row};
 pub use states::{Mask, SAME_WEIGHT, Segment, State, States};
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, headroom};
 use crate::kernels::padded;
 use crate::memory;
 use crate::model::{Constraint, CountRange, Goal, Interval, Model};
@@ -359,6 +359,7 @@ fn holdable_counts(model: &Model<'_>, states: &States, counts: CountRange) -> Re
     const CAUSE: &str = "within the bounds, in whole lots and in trades of the minimum size";
     let holdable = (0..model.assets()).filter(|&asset| states.can_hold(asset)).count();
     let stuck = |asset: &usize| model.mandate.required[*asset] && !states.can_hold(*asset);
+    headroom()?;
     let message = match (0..model.assets()).find(stuck) {
         Some(asset) => {
             format!("{} is required, but cannot be held {CAUSE}", model.names.label(asset))

@@ -5,7 +5,6 @@ use crate::error::{Result, choose, invalid};
 use crate::market::estimate::{self, History, Kind};
 use crate::memory;
 use crate::model::RiskMeasure;
-use std::sync::Arc;
 
 impl Problem {
     /// Sets the expected returns and the covariance from past returns: one row for each period,
@@ -37,12 +36,12 @@ impl Problem {
         let history = History::new(table, self.assets, kind, settings.missing, names)?;
         let found =
             estimate::estimate(kernels, &history, settings, names, options.check_definiteness)?;
+        let (mean, risk) = (memory::shared(found.mean)?, memory::shared(found.risk)?);
         if options.measure != RiskMeasure::Variance {
             self.scenarios =
-                Some(Arc::new(estimate::scenarios(kernels, &history, settings, names)?));
+                Some(memory::shared(estimate::scenarios(kernels, &history, settings, names)?)?);
         }
-        self.mean = Some(Arc::new(found.mean));
-        self.risk = Some(Arc::new(found.risk));
+        (self.mean, self.risk) = (Some(mean), Some(risk));
         self.estimated = Some(found.report);
         Ok(())
     }
@@ -76,7 +75,7 @@ impl Problem {
         self.check_matrix_len(covariance.len())?;
         let (risk, change) =
             estimate::repair(self.options.kernels, covariance, self.assets, &self.names)?;
-        self.set_risk(risk);
+        self.set_risk(risk)?;
         Ok(change)
     }
 

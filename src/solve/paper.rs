@@ -72,8 +72,8 @@ fn expressed(model: &Model<'_>, goal: Goal) -> Result<(usize, Bounds)> {
             .iter()
             .position(|&is| is)
             .map(|asset| format!("required {}", label(asset))),
-        mandate.groups.first().map(|group| group.label.clone()),
-        mandate.linear.first().map(|row| row.label.clone()),
+        mandate.groups.first().map(|group| group.label.to_string()),
+        mandate.linear.first().map(|row| row.label.to_string()),
     ];
     let rules = [
         (model.scenario_risk().is_some(), "scenario risk"),

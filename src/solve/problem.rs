@@ -54,7 +54,7 @@ impl Problem {
             risk: None,
             estimated: None,
             scenarios: None,
-            names: Arc::new(Names::numbered("asset")),
+            names: memory::shared(Names::numbered("asset"))?,
             mandate: Mandate::unconstrained(assets)?,
             last_is_group: None,
             start: None,
@@ -84,7 +84,7 @@ impl Problem {
     /// Gives each asset a distinct name, which messages then use in place of its index.
     pub fn set_asset_names(&mut self, names: &[impl AsRef<str>]) -> Result<()> {
         self.check_len("names", names.len())?;
-        self.names = Arc::new(Names::of_assets(names)?);
+        self.names = memory::shared(Names::of_assets(names)?)?;
         Ok(())
     }
 
@@ -107,7 +107,7 @@ impl Problem {
         if !unchanged {
             let risk =
                 Risk::dense(kernels, covariance, self.assets, &self.names, check_definiteness)?;
-            self.set_risk(risk);
+            self.set_risk(risk)?;
         }
         self.estimated = None;
         Ok(())
@@ -140,12 +140,13 @@ impl Problem {
         let (kernels, names) = (self.options.kernels, &self.names);
         let risk =
             Risk::factor(kernels, factors, loadings, factor_covariance, specific_variance, names)?;
-        self.set_risk(risk);
+        self.set_risk(risk)?;
         Ok(())
     }
 
-    pub(super) fn set_risk(&mut self, risk: Risk) {
-        (self.risk, self.estimated) = (Some(Arc::new(risk)), None);
+    pub(super) fn set_risk(&mut self, risk: Risk) -> Result<()> {
+        (self.risk, self.estimated) = (Some(memory::shared(risk)?), None);
+        Ok(())
     }
 
     /// Has the search begin from the assets that these weights hold, such as the last solve's.
@@ -197,7 +198,7 @@ impl Problem {
     pub(super) fn per_asset(&self, what: &str, values: &[f64], least: f64) -> Result<PerAsset> {
         self.check_len(&format!("{what}s"), values.len())?;
         check_numbers(what, values, least, &self.names)?;
-        Ok(Arc::new(memory::copied(values)?))
+        memory::shared(memory::copied(values)?)
     }
 
     pub(crate) fn check_len(&self, what: &str, len: usize) -> Result<()> {

@@ -3,7 +3,7 @@
 use super::Problem;
 use crate::error::Result;
 use crate::market::Scenarios;
-use std::sync::Arc;
+use crate::memory;
 
 impl Problem {
     /// Sets scenarios of returns: a row for each, with one number for each asset. There may be up to
@@ -28,7 +28,7 @@ impl Problem {
     pub fn set_scenarios(&mut self, returns: &[f64], probabilities: Option<&[f64]>) -> Result<()> {
         let (kernels, names) = (self.options.kernels, &self.names);
         let scenarios = Scenarios::new(kernels, returns, self.assets, probabilities, names)?;
-        self.scenarios = Some(Arc::new(scenarios));
+        self.scenarios = Some(memory::shared(scenarios)?);
         Ok(())
     }
 

@@ -1,6 +1,6 @@
 //! Results, and the check that stands between a method's finding and the caller.
 
-use crate::error::{Error, ErrorKind, Result, choose};
+use crate::error::{Error, ErrorKind, Result, choose, headroom};
 use crate::memory;
 use crate::model::{Figures, Finding, Goal, Model, Tally};
 use crate::watch::StopReason;
@@ -72,7 +72,7 @@ impl Point {
         finding: Finding,
         gap: f64,
     ) -> Result<Self> {
-        memory::headroom()?;
+        headroom()?;
         let Finding { portfolio, bound, reason, nodes, tally } = finding;
         let proved = portfolio.is_none() && bound == f64::INFINITY;
         let trivial = goal.trivial_bound(level, model);

@@ -39,6 +39,13 @@ static int fegetexcept(void) { return 0; }
 static int feenableexcept(int exceptions) { return (void)exceptions, -1; }
 #endif
 
+/* 32-bit code passes a number through the x87 unit, where a signalling NaN would trap the host. */
+#ifdef __i386__
+#define BAD_NUMBER __builtin_nan("")
+#else
+#define BAD_NUMBER __builtin_nans("")
+#endif
+
 struct state {
     int traps, rounding, flags;
     uintptr_t control;
@@ -72,7 +79,7 @@ static void work_unmoved(uint64_t expected) {
     CHECK(digest == expected);
 
     tbf_problem *p = small_problem();
-    CHECK(tbf_problem_set_bounds(p, __builtin_nans(""), 1) == TBF_INVALID_ARGUMENT);
+    CHECK(tbf_problem_set_bounds(p, BAD_NUMBER, 1) == TBF_INVALID_ARGUMENT);
     tbf_problem_free(p);
     expect_host_state();
 }

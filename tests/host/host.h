@@ -77,6 +77,7 @@ void memory_cap_refuses_a_large_problem(void);
 void every_memory_cap_is_survived(void);
 void every_task_survives_every_memory_cap(void);
 void many_messages_under_a_memory_cap(void);
+void many_long_names_under_a_memory_cap(void);
 void no_memory_at_all(void);
 void bad_input_is_refused(void);
 void sizes_that_overflow_are_refused(void);

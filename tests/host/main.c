@@ -24,6 +24,7 @@ static const struct {
     TEST(every_memory_cap_is_survived, !EMULATED),
     TEST(every_task_survives_every_memory_cap, !EMULATED),
     TEST(many_messages_under_a_memory_cap, !EMULATED),
+    TEST(many_long_names_under_a_memory_cap, !EMULATED),
     TEST(no_memory_at_all, !EMULATED),
     TEST(bad_input_is_refused, 1),
     TEST(sizes_that_overflow_are_refused, 1),

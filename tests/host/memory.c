@@ -176,6 +176,25 @@ void many_messages_under_a_memory_cap(void) {
     tbf_problem_free(overreaching);
 }
 
+static tbf_status clone_subject(void) {
+    tbf_problem *clone = NULL;
+    return tbf_problem_clone(subject, &clone);
+}
+
+/* Together these names are longer than the room that a call makes sure of as it begins. */
+void many_long_names_under_a_memory_cap(void) {
+    static const double ones[ASSETS] = {1};
+    char name[1000] = "";
+    memset(name, 'x', sizeof name - 1);
+    subject = small_problem();
+    for (int row = 0; row < 400; row++) {
+        OK(tbf_problem_add_linear(subject, ones, ASSETS, 0, 1));
+        OK(tbf_problem_name_constraint(subject, name));
+    }
+    sweep_caps(clone_subject, 32);
+    tbf_problem_free(subject);
+}
+
 void no_memory_at_all(void) {
     tbf_problem *p = small_problem(), *other = NULL;
     tbf_result *r = NULL, *second = NULL;

@@ -37,7 +37,7 @@ static void *load_solve_unload(void *unused) {
     CALL(tbf_result_free)(r);
     CALL(tbf_problem_free)(p);
     CHECK(dlclose(library) == 0);
-#ifdef __GLIBC__ /* musl never unloads a library */
+#ifdef __GLIBC__                                         /* musl never unloads a library */
     CHECK(dlopen(path, RTLD_NOW | RTLD_NOLOAD) == NULL); /* it is really gone */
 #endif
     return unused;

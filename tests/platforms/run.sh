@@ -60,10 +60,8 @@ for kind in "" -static; do
 done
 [[ $(readelf -d "$out/portfolio") == *libtabufolio.so.1* ]]
 
-# CMake is given the folder that `make` compiled in, which spares a second compilation.
-mkdir -p "$out/cmake/tabufolio"
-ln -sfn "$PWD/target/native-$target/cargo" "$out/cmake/tabufolio/cargo"
-cmake -S tests/platforms -B "$out/cmake" -DCMAKE_SYSTEM_NAME=Linux -DCARGO_BUILD_TARGET="$target" >/dev/null
+cmake -S tests/platforms -B "$out/cmake" -DCMAKE_SYSTEM_NAME=Linux -DCARGO_BUILD_TARGET="$target" \
+  -DBUILD_FOLDER="$PWD/target/native-$target" >/dev/null
 env -u CC -u CARGO_BUILD_TARGET cmake --build "$out/cmake" >/dev/null
 finds_best_pair "$out/cmake/portfolio"
 

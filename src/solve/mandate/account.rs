@@ -6,7 +6,6 @@ use crate::market::check_numbers;
 use crate::memory;
 use crate::model::mandate::Account;
 use crate::solve::Problem;
-use std::sync::Arc;
 
 impl Problem {
     /// Gives the holdings and the lots in shares, so that a result can become [orders](Self::orders).
@@ -43,7 +42,7 @@ impl Problem {
             let weights = prices.iter().zip(counts).map(|(price, count)| price * count / value);
             let weights = memory::collected(weights)?;
             check_numbers(what, &weights, f64::NEG_INFINITY, &self.names)
-                .map(|()| Arc::new(weights))
+                .and_then(|()| memory::shared(weights))
         };
         let (holdings, lots) =
             (as_weights("current holding", &shares)?, as_weights("lot", &lot_sizes)?);

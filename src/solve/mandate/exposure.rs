@@ -8,14 +8,14 @@ use crate::model::mandate::{
 };
 use crate::model::{CountRange, Interval, Side};
 use crate::solve::Problem;
-use std::sync::Arc;
 
 impl Problem {
     /// Allows short positions, with a buy-in and a cap on the size of each. Sizes are from 0 to
     /// 1,000. A cap of 0 says that the asset cannot be borrowed.
     pub fn set_short_bounds(&mut self, min_size: &[f64], max_size: &[f64]) -> Result<()> {
         self.check_asset_bounds("short size", min_size, max_size)?;
-        let [buy_in, cap] = [memory::copied(min_size)?, memory::copied(max_size)?].map(Arc::new);
+        let buy_in = memory::shared(memory::copied(min_size)?)?;
+        let cap = memory::shared(memory::copied(max_size)?)?;
         self.mandate.exposure.short_bounds = Some(ShortBounds { buy_in, cap });
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Which assets are held, how many and at what weights; groups, linear constraints and a benchmark.
 
 use super::checks;
-use crate::error::{Result, ensure, invalid};
+use crate::error::{Result, ensure, headroom, invalid};
 use crate::market::{MAX_ASSETS, Names};
 use crate::memory;
 use crate::model::mandate::{Group, Linear, MAX_CONSTRAINTS};
@@ -69,11 +69,12 @@ impl Problem {
         let held = CountRange::new(min_held, max_held);
         let limits = checks::limits("group", Interval::new(min_weight, max_weight), held)?;
         let mut members = memory::copied(assets)?;
+        headroom()?;
         sorting::sort_by(&mut members, usize::cmp);
         if let Some(pair) = members.windows(2).find(|pair| pair[0] == pair[1]) {
             return Err(invalid(format!("{} is in the group twice", self.names.label(pair[0]))));
         }
-        let label = format!("group {}", self.mandate.groups.len());
+        let label = format!("group {}", self.mandate.groups.len()).into();
         let assets = Arc::new(members);
         let group = Group { label, assets, limits };
         memory::push(&mut self.mandate.groups, group)?;
@@ -86,7 +87,7 @@ impl Problem {
         self.check_room()?;
         let coefficients = self.per_asset("coefficient", coefficients, f64::NEG_INFINITY)?;
         let range = checks::range("the linear constraint", lower, upper)?;
-        let label = format!("linear constraint {}", self.mandate.linear.len());
+        let label = format!("linear constraint {}", self.mandate.linear.len()).into();
         memory::push(&mut self.mandate.linear, Linear { label, coefficients, range })?;
         self.last_is_group = Some(false);
         Ok(())
@@ -97,8 +98,10 @@ impl Problem {
         Names::check(name)?;
         let (groups, linear) = (&mut self.mandate.groups, &mut self.mandate.linear);
         match (self.last_is_group, groups.last_mut(), linear.last_mut()) {
-            (Some(true), Some(group), _) => group.label = format!("group \"{name}\""),
-            (Some(false), _, Some(row)) => row.label = format!("linear constraint \"{name}\""),
+            (Some(true), Some(group), _) => group.label = format!("group \"{name}\"").into(),
+            (Some(false), _, Some(row)) => {
+                row.label = format!("linear constraint \"{name}\"").into()
+            }
             _ => return Err(invalid(format!("there is no constraint to name \"{name}\""))),
         }
         Ok(())

@@ -4,7 +4,7 @@ use super::breeding::{breed, has_population};
 use super::conflict;
 use super::probe::{LEAST_RISK, MOST_RETURN, Probe, probe};
 use super::proofs::prove;
-use crate::error::{Number, Result};
+use crate::error::{Number, Result, headroom};
 use crate::frontier::sweep::{Level, Sweep};
 use crate::memory;
 use crate::model::{Finding, Goal, Model, Portfolio, TOLERANCE};
@@ -129,7 +129,7 @@ pub fn findings(
 }
 
 fn conclude(program: &Program<'_>, level: Level, extreme: Option<&Extreme>) -> Result<Finding> {
-    memory::headroom()?;
+    headroom()?;
     let is_stopped = program.signals.reason() != StopReason::Completed;
     let Level { value, attempt, nodes, .. } = level;
     let Attempt { portfolio, merit, bound, tally, .. } = attempt.unwrap_or_default();

@@ -12,7 +12,7 @@ pub(super) use probe::{Probe, probe};
 
 use super::options::Method;
 use super::{Point, Problem, Solution};
-use crate::error::{Result, ensure};
+use crate::error::{Result, ensure, headroom};
 use crate::memory;
 use crate::model::Goal;
 use crate::watch::{Callback, Progress, Signals, Watch};
@@ -83,6 +83,7 @@ impl Problem {
             points.push(Point::checked(&model, goal, level, finding, self.options.gap())?);
         }
         watch.finish();
+        headroom()?;
         let mut warnings = model.warnings();
         warnings.extend(model.goal_warning(goal, levels));
         if points.iter().any(|point| point.value("objective") == Ok(f64::NEG_INFINITY)) {

@@ -1,6 +1,6 @@
 //! A table whose columns go by name, so that a new row or column needs no new function.
 
-use crate::error::{Result, choose, ensure};
+use crate::error::{Result, choose, ensure, headroom};
 use crate::memory;
 
 /// One entry of a [`Table`]. All the cells of a column are of one kind.
@@ -51,7 +51,7 @@ impl Table {
     pub(super) fn push<const N: usize>(&mut self, row: impl FnOnce() -> [Cell; N]) -> Result<()> {
         debug_assert_eq!(N, self.columns.len());
         memory::reserve(&mut self.cells, N)?;
-        memory::headroom()?;
+        headroom()?;
         self.cells.extend(row());
         Ok(())
     }

@@ -7,7 +7,6 @@ use crate::memory;
 use crate::model::mandate::{Costs, Trading};
 use crate::model::{Constraint, Interval, Mandate, Model, Side};
 use crate::solve::run::probe::{LEAST_RISK, MOST_RETURN, Probe};
-use std::sync::Arc;
 
 /// The lower this is, the more readily a user moves the limit. `None` if no solve can measure it.
 pub fn preference(constraint: Constraint) -> Option<u8> {
@@ -94,7 +93,7 @@ fn nearest_value(
     oracle: &mut Oracle<'_, '_>,
 ) -> Result<Option<f64>> {
     let n = model.assets();
-    let constant = |value: f64| memory::filled(n, value).map(Arc::new);
+    let constant = |value: f64| memory::filled(n, value).and_then(memory::shared);
     set_range(&mut eased, Constraint::Funds, Interval::ALL);
     eased.trading = Trading { costs: None, fixed_costs: None, impact: None, ..eased.trading };
     eased.exposure.cash_return = 0.0;

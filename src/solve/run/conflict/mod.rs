@@ -10,7 +10,7 @@ mod oracle;
 mod rules;
 
 use super::probe::Probe;
-use crate::error::{Error, ErrorKind, Number, Result};
+use crate::error::{Error, ErrorKind, Number, Result, headroom};
 use crate::memory;
 use crate::model::{Constraint, Model};
 use crate::solve::options::Options;
@@ -38,7 +38,7 @@ pub fn explain(
         .lift_spare(&memory::collected((0..filter.rules.len()).filter(|&k| !filter.lifted[k]))?)?;
     let remedy = filter.remedy()?;
     let conflict = memory::collected(filter.those(false))?;
-    memory::headroom()?;
+    headroom()?;
     let lots = model.lots_without_cash().filter(|_| conflict.contains(&Rule::Lots));
     let parts = [Some(describe(model, &conflict)), remedy, lots.map(String::from)];
     Ok(Error::new(
@@ -115,7 +115,7 @@ impl Filter<'_, '_, '_> {
             [(*self.model, "the mandate"), (self.model.under(&conflict_alone), "these")]
         {
             if let Some(value) = distance::nearest(&model, constraint, &mut self.oracle)? {
-                memory::headroom()?;
+                headroom()?;
                 let rounded = format!("{value:.0$e}", DIGITS - 1).parse().unwrap_or(value);
                 let shown =
                     if model.mandate.range(constraint).contains(rounded) { value } else { rounded };

@@ -4,7 +4,6 @@ use crate::error::{Number, Result};
 use crate::memory;
 use crate::model::mandate::{Limits, ShortBounds};
 use crate::model::{Constraint, CountRange, Interval, Mandate, Model, Side};
-use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Rule {
@@ -54,7 +53,7 @@ pub fn without(mandate: &Mandate, rules: impl Iterator<Item = Rule>) -> Result<M
             Rule::BuyIns => {
                 eased.buy_in.fill(0.0);
                 if let Some(ShortBounds { buy_in, .. }) = &mut eased.exposure.short_bounds {
-                    *buy_in = Arc::new(memory::zeros(buy_in.len())?);
+                    *buy_in = memory::shared(memory::zeros(buy_in.len())?)?;
                 }
             }
             Rule::Caps => {
