@@ -53,7 +53,7 @@ build_standard_library() {
     --manifest-path "$crate/Cargo.toml" -Zbuild-std=std,panic_unwind,panic_abort,test --target "$target"
   if [[ $target == *-windows-gnu ]]; then
     for object in rsbegin rsend; do
-      "${run[@]}" "$cache/bin/rustc" --target "$target" --emit obj -o "$library/$object.o" \
+      "${run[@]}" "$cache/bin/rustc" --target "$target" --cap-lints allow --emit obj -o "$library/$object.o" \
         "$cache/usr/lib/rustlib/src/rust/library/rtstartup/$object.rs"
     done
   fi

@@ -4,7 +4,8 @@
 apt_install g++-mingw-w64-x86-64-win32 gcc-mingw-w64-x86-64-win32 wine wine64 make \
   clang-format clang-tidy
 # Without rustup's Windows target the build unpacks Debian's Rust, which needs the package lists.
-[ -e target/excel/rust/complete ] || [ "$(id -u)" -ne 0 ] || apt-get update -qq
+mkdir -p target
+[ -n "$(apt-cache madison rustc-web)" ] || flock target/apt.lock apt-get update -qq
 
 mapfile -t sources < <(find bindings/excel -name '*.[ch]pp' -o -name '*.c')
 clang-format --dry-run --Werror "${sources[@]}"

@@ -6,7 +6,8 @@ PYTHON ?= python3
 XL := bindings/excel
 XL_BUILD := target/excel
 XL_OUT := $(XL_BUILD)/dist
-XL_RUST := $(XL_BUILD)/cargo/x86_64-pc-windows-gnu/release
+XL_TARGET := x86_64-pc-windows-gnu
+XL_RUST := $(XL_BUILD)/cargo/$(XL_TARGET)/release
 XL_PYTHON := $(XL_BUILD)/venv/bin/python
 XL_FLAGS := -O2 -Wall -Wextra -Wshadow -Wconversion -Iinclude $(XL_EXTRA_FLAGS)
 XL_OBJECTS := $(patsubst %.cpp,$(XL_BUILD)/%.o,$(wildcard $(XL)/src/*.cpp))
@@ -29,8 +30,11 @@ vba:
 	$(PYTHON) $(XL)/vba/declares.py
 
 $(XL_RUST)/libtabufolio.a: Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
-	MAKEFLAGS= bash $(XL)/cargo-windows.sh $(XL_BUILD)/rust rustc --lib --release --locked \
-		--no-default-features --crate-type cdylib,staticlib --target-dir $(XL_BUILD)/cargo
+	if [ ! -d "$$(rustc --print target-libdir --target $(XL_TARGET) 2>/dev/null)" ]; then \
+		tools=$$(bindings/cross-rust.sh $(XL_TARGET)) || exit; PATH=$$tools:$$PATH; \
+	fi; \
+	MAKEFLAGS= cargo rustc --lib --release --locked --no-default-features --target $(XL_TARGET) \
+		--crate-type cdylib,staticlib --target-dir $(XL_BUILD)/cargo
 	touch $@
 
 $(XL_BUILD)/%.o: %.cpp
