@@ -99,7 +99,7 @@ std::string Cell::content() const {
     return "is " + std::string(digits, std::to_chars(digits, std::end(digits), number()).ptr);
 }
 
-std::string Cell::address() const { return source_->address(value_); }
+std::string Cell::address() const { return source_->address(place_); }
 
 void Cell::refuse(const std::string &reason) const {
     source_->refuse(address() + " " + content() + "; " + reason);

@@ -3,8 +3,17 @@
 #define WIN32_LEAN_AND_MEAN
 #include <windows.h>
 
+#include <array>
+
 namespace xl {
 namespace {
+
+constexpr int wizard_edit_boxes = 5;
+constexpr int wizard_scroll_bars = 1;
+
+// Not on the heap: the test for the wizard must not throw.
+constexpr std::size_t max_class_name = 256;
+using ClassName = std::array<wchar_t, max_class_name + 1>;
 
 // Written as the add-in opens, and only read after that.
 Callback callback = nullptr;
@@ -36,31 +45,44 @@ std::wstring_view trimmed(const Oper &value) {
     return text.substr(first, text.find_last_not_of(spaces) - first + 1);
 }
 
-bool class_starts_with(HWND window, std::wstring_view prefix) {
-    wchar_t name[64] = {};
-    GetClassNameW(window, name, static_cast<int>(std::size(name)));
-    return _wcsnicmp(name, prefix.data(), prefix.size()) == 0;
+std::wstring_view class_of(HWND window, ClassName &room) {
+    const int length = GetClassNameW(window, room.data(), static_cast<int>(room.size()));
+    return {room.data(), static_cast<std::size_t>(length)};
 }
 
-int children_of_class(HWND window, const wchar_t *name) {
-    struct Tally {
-        const wchar_t *name;
-        int count;
-    } tally{name, 0};
-    const auto visit = [](HWND child, LPARAM data) -> BOOL {
-        auto *seen = reinterpret_cast<Tally *>(data); // NOLINT(performance-no-int-to-ptr)
-        seen->count += class_starts_with(child, seen->name) ? 1 : 0;
-        return TRUE;
-    };
-    EnumChildWindows(window, visit, reinterpret_cast<LPARAM>(&tally));
-    return tally.count;
+struct Controls {
+    int edit_boxes = 0, scroll_bars = 0;
+};
+
+// Stops at the first control of any other class.
+BOOL CALLBACK count_control(HWND child, LPARAM data) {
+    auto &controls = *reinterpret_cast<Controls *>(data); // NOLINT(performance-no-int-to-ptr)
+    ClassName room;
+    const std::wstring_view name = class_of(child, room);
+    if (name == L"EDTBX") {
+        controls.edit_boxes++;
+    } else if (name == L"ScrollBar") {
+        controls.scroll_bars++;
+    } else {
+        return FALSE;
+    }
+    return TRUE;
 }
 
 // Replace, Edit Links and Goal Seek have the same class, and titles vary with the language. The
-// wizard is told apart by its controls, a test that is due to the Excel-DNA project.
+// wizard is told apart by its first controls, a test that is due to the Excel-DNA project.
 bool is_wizard(HWND window) {
-    return class_starts_with(window, L"bosa_sdm_XL") && children_of_class(window, L"EDTBX") == 5 &&
-           children_of_class(window, L"ScrollBar") == 1;
+    ClassName room;
+    if (class_of(window, room).rfind(L"bosa_sdm_XL", 0) != 0) return false;
+    Controls first;
+    EnumChildWindows(window, count_control, reinterpret_cast<LPARAM>(&first));
+    return first.edit_boxes == wizard_edit_boxes && first.scroll_bars == wizard_scroll_bars;
+}
+
+BOOL CALLBACK find_wizard(HWND window, LPARAM found) {
+    if (!is_wizard(window)) return TRUE;
+    *reinterpret_cast<bool *>(found) = true; // NOLINT(performance-no-int-to-ptr)
+    return FALSE;
 }
 
 } // namespace
@@ -97,12 +119,7 @@ bool break_pending() noexcept {
 
 bool in_function_wizard() {
     bool found = false;
-    const auto visit = [](HWND window, LPARAM data) -> BOOL {
-        if (!is_wizard(window)) return TRUE;
-        *reinterpret_cast<bool *>(data) = true; // NOLINT(performance-no-int-to-ptr)
-        return FALSE;
-    };
-    EnumThreadWindows(main_thread, visit, reinterpret_cast<LPARAM>(&found));
+    EnumThreadWindows(main_thread, find_wizard, reinterpret_cast<LPARAM>(&found));
     return found;
 }
 

@@ -16,6 +16,13 @@ void refuse_probabilities(const Range &headings) {
     }
 }
 
+void reverse_rows(std::vector<double> &values, size_t columns) {
+    std::reverse(values.begin(), values.end());
+    for (size_t start = 0; start < values.size(); start += columns) {
+        std::reverse(values.data() + start, values.data() + start + columns);
+    }
+}
+
 } // namespace
 
 History::History(const Range &range, const Options &options) {
@@ -29,16 +36,17 @@ History::History(const Range &range, const Options &options) {
     if (labels && options.find("risk")) refuse_probabilities(*labels);
     periods = panel.body.rows();
     assets = panel.body.columns();
-    values.resize(panel.body.size(), std::numeric_limits<double>::quiet_NaN());
     for (size_t period = 0; period < periods; period++) {
-        const size_t place = panel.newest_first ? periods - 1 - period : period;
+        // Grown as it is read, since a stray cell far below makes a vast table that is refused.
+        values.resize((period + 1) * assets, std::numeric_limits<double>::quiet_NaN());
         for (size_t asset = 0; asset < assets; asset++) {
             const Cell cell = panel.body.at(period, asset);
             if (gaps && (cell.is_empty() || cell.is_na())) continue;
             if (prices && cell.number() <= 0) cell.refuse("a price must be above 0");
-            values[place * assets + asset] = cell.number() / units.divisor;
+            values[period * assets + asset] = cell.number() / units.divisor;
         }
     }
+    if (panel.newest_first) reverse_rows(values, assets);
     if (units.mistakes_prices(values)) {
         range.refuse("no return is below 100 %; for prices, add the options {\"data\",\"prices\"}");
     }

@@ -31,7 +31,7 @@ void set_asset_columns(const Problem &problem, AssetTable &table) {
 
 std::vector<double> for_each_asset(const Argument &given, double otherwise, const Names &assets) {
     // A list of which only the first cell is filled is not one number for all.
-    if (given.as_selected().size() > 1) return Series(given.range()).in_order_of(assets);
+    if (given.selected_cells() > 1) return Series(given.range()).in_order_of(assets);
     std::vector<double> same(assets.size(), given.given() ? given.cell().number() : otherwise);
     return same;
 }
@@ -39,8 +39,8 @@ std::vector<double> for_each_asset(const Argument &given, double otherwise, cons
 // One number for an exact count, or two for the least and the most.
 void set_cardinality(const Problem &problem, const Argument &held) {
     if (!held.given()) return;
+    if (held.selected_cells() > 2) held.refuse("give one count, or the least and the most");
     const Range counts = held.as_selected();
-    if (counts.size() > 2) held.refuse("give one count, or the least and the most");
     const size_t least = counts[0].count();
     const size_t most = counts[counts.size() - 1].count();
     problem.call(tbf_problem_set_cardinality, least, most);

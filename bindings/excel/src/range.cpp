@@ -21,16 +21,23 @@ std::string sheet_prefix(const xl::Oper *reference) {
 
 } // namespace
 
+Place Range::place(size_t row, size_t column) const {
+    if (transposed_) std::swap(row, column);
+    return {first_.row + row, first_.column + column};
+}
+
+Cell Range::at(size_t row, size_t column) const { return source_->at(place(row, column)); }
+
 Range Range::transposed() const {
     Range view = *this;
     std::swap(view.rows_, view.columns_);
-    std::swap(view.row_step_, view.column_step_);
+    view.transposed_ = !transposed_;
     return view;
 }
 
 Range Range::skip(size_t rows, size_t columns) const {
     Range view = first(rows_ - std::min(rows, rows_), columns_ - std::min(columns, columns_));
-    if (view.size() > 0) view.first_ += rows * row_step_ + columns * column_step_;
+    if (view.size() > 0) view.first_ = place(rows, columns);
     return view;
 }
 
@@ -63,25 +70,8 @@ std::vector<double> Range::numbers() const {
 
 void Range::refuse(const std::string &reason) const { source_->refuse(reason); }
 
-Argument::Argument(const char *name, const xl::Oper *given) : name_(name), given_(given) {
-    const xl::Oper *value = given;
-    if (given->type() == xl::Ref && given->reference.areas->count != 1) {
-        refuse("the selection has several areas; select one rectangle");
-    }
-    if (given->type() == xl::Ref || given->type() == xl::SRef) {
-        const xl::Reply &fetched = fetched_.emplace(xl::Function::Coerce, std::vector{given});
-        if ((fetched.status() & (xl::Uncalculated | xl::Aborted)) != 0) throw Postponed();
-        if (fetched.status() != xl::Success) refuse("Excel could not read the range");
-        value = &fetched.value();
-    }
-    first_ = value;
-    if (value->type() == xl::Multi) {
-        first_ = value->array.cells;
-        rows_ = static_cast<size_t>(value->array.rows);
-        columns_ = static_cast<size_t>(value->array.columns);
-    }
-    range_ = as_selected().trimmed();
-
+Argument::Argument(const char *name, const xl::Oper *given)
+    : name_(name), given_(given), grid_(read()), range_(Range(grid_.used(), this).trimmed()) {
     // The failure of another of the add-in's functions: pass on its cause.
     if (range_.rows() == 1 && range_.columns() == 2 && range_[0].is_error() &&
         range_[1].is_text()) {
@@ -89,9 +79,17 @@ Argument::Argument(const char *name, const xl::Oper *given) : name_(name), given
     }
 }
 
+Grid Argument::read() const {
+    try {
+        return Grid(*given_);
+    } catch (const Unreadable &cause) {
+        refuse(cause.what());
+    }
+}
+
 Range Argument::range() const {
     if (!given()) refuse("this argument is needed");
-    if (range_.size() == 0) refuse(address(first_) + " is empty");
+    if (range_.size() == 0) refuse(address({}) + " is empty");
     return range_;
 }
 
@@ -107,19 +105,16 @@ std::string Argument::choice(const std::vector<std::string> &choices,
     return given() ? cell().choice(choices) : if_omitted;
 }
 
-std::string Argument::address(const xl::Oper *cell) const {
-    const auto index = static_cast<size_t>(cell - first_);
-    const size_t row = index / columns_;
-    const size_t column = index % columns_;
-    if (!fetched_) {
-        if (rows_ * columns_ == 1) return "the value";
+std::string Argument::address(Place place) const {
+    const auto [row, column] = place;
+    const xl::Area *area = grid_.area();
+    if (area == nullptr) {
+        if (selected_cells() == 1) return "the value";
         return "row " + std::to_string(row + 1) + ", column " + std::to_string(column + 1);
     }
-    const bool local = given_->type() == xl::SRef;
-    const xl::Area &area = local ? given_->local.first : given_->reference.areas->first;
-    return (local ? "" : sheet_prefix(given_)) +
-           column_letters(static_cast<size_t>(area.first_column) + column) +
-           std::to_string(static_cast<size_t>(area.first_row) + row + 1);
+    return (given_->type() == xl::SRef ? "" : sheet_prefix(given_)) +
+           column_letters(static_cast<size_t>(area->first_column) + column) +
+           std::to_string(static_cast<size_t>(area->first_row) + row + 1);
 }
 
 void Argument::refuse(const std::string &reason) const { throw Failure(name_ + (": " + reason)); }

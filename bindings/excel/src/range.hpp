@@ -7,11 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "excel.hpp"
+#include "grid.hpp"
 
 namespace addin {
-
-using std::size_t;
 
 // What a formula shows in place of its answer: an error value, and beside it the cause.
 struct Failure : std::runtime_error {
@@ -20,17 +18,20 @@ struct Failure : std::runtime_error {
     xl::Error error;
 };
 
-// An argument is not calculated yet. Excel calls the function again once it is.
-struct Postponed : std::exception {};
-
 // "a, b or c"
 std::string listed(const std::vector<std::string> &choices);
 
 class Argument;
 
+// Counted from an argument's first cell.
+struct Place {
+    size_t row, column;
+};
+
 class Cell {
 public:
-    Cell(const xl::Oper *value, const Argument *source) : value_(value), source_(source) {}
+    Cell(const xl::Oper *value, const Argument *source, Place place = {})
+        : value_(value), source_(source), place_(place) {}
 
     // Text of spaces alone counts as empty, as when a formula gives "".
     [[nodiscard]] bool is_empty() const;
@@ -60,20 +61,19 @@ private:
 
     const xl::Oper *value_;
     const Argument *source_;
+    Place place_;
 };
 
 // A view of an argument's cells, which is valid as long as the argument is.
 class Range {
 public:
-    Range(const xl::Oper *first, size_t rows, size_t columns, const Argument *source)
-        : first_(first), rows_(rows), columns_(columns), row_step_(columns), source_(source) {}
+    Range(Shape shape, const Argument *source)
+        : rows_(shape.rows), columns_(shape.columns), source_(source) {}
 
     [[nodiscard]] size_t rows() const { return rows_; }
     [[nodiscard]] size_t columns() const { return columns_; }
     [[nodiscard]] size_t size() const { return rows_ * columns_; }
-    [[nodiscard]] Cell at(size_t row, size_t column) const {
-        return {first_ + row * row_step_ + column * column_step_, source_};
-    }
+    [[nodiscard]] Cell at(size_t row, size_t column) const;
     // Counts along the rows.
     [[nodiscard]] Cell operator[](size_t i) const { return at(i / columns_, i % columns_); }
 
@@ -96,8 +96,11 @@ public:
     [[noreturn]] void refuse(const std::string &reason) const;
 
 private:
-    const xl::Oper *first_;
-    size_t rows_, columns_, row_step_, column_step_ = 1;
+    [[nodiscard]] Place place(size_t row, size_t column) const;
+
+    Place first_{};
+    size_t rows_, columns_;
+    bool transposed_ = false;
     const Argument *source_;
 };
 
@@ -109,7 +112,9 @@ public:
     Argument &operator=(const Argument &) = delete;
 
     [[nodiscard]] bool given() const { return given_->type() != xl::Missing; }
-    [[nodiscard]] Range as_selected() const { return {first_, rows_, columns_, this}; }
+    // How many cells were selected, empty ones too.
+    [[nodiscard]] std::uint64_t selected_cells() const { return grid_.selected().cells(); }
+    [[nodiscard]] Range as_selected() const { return {grid_.selected(), this}; }
     // Its cells, trimmed. There are none if it is omitted or wholly empty.
     [[nodiscard]] Range optional_range() const { return range_; }
     // The same, but fails if there are none.
@@ -119,16 +124,19 @@ public:
     [[nodiscard]] std::string choice(const std::vector<std::string> &choices,
                                      const std::string &if_omitted) const;
 
-    [[nodiscard]] std::string address(const xl::Oper *cell) const;
+    [[nodiscard]] Cell at(Place place) const {
+        return {&grid_.at(place.row, place.column), this, place};
+    }
+    [[nodiscard]] std::string address(Place place) const;
     [[noreturn]] void refuse(const std::string &reason) const;
 
 private:
+    [[nodiscard]] Grid read() const;
+
     const char *name_;
     const xl::Oper *given_;
-    std::optional<xl::Reply> fetched_;
-    const xl::Oper *first_ = nullptr;
-    size_t rows_ = 1, columns_ = 1;
-    Range range_{nullptr, 0, 0, this};
+    Grid grid_;
+    Range range_;
 };
 
 } // namespace addin

@@ -42,8 +42,9 @@ Scenarios::Scenarios(const Range &range, const Options &options)
 
 void Scenarios::apply(const Problem &problem) const {
     const std::vector<size_t> order = problem.assets().match(returns_.transposed(), labels_);
-    std::vector<double> values(returns_.size());
+    std::vector<double> values;
     for (size_t row = 0; row < returns_.rows(); row++) {
+        values.resize((row + 1) * assets()); // grown as it is read, like a history
         for (size_t column = 0; column < assets(); column++) {
             values[row * assets() + order[column]] =
                 returns_.at(row, column).number() / units_.divisor;

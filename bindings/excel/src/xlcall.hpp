@@ -37,6 +37,7 @@ enum class Error : std::int32_t {
 enum class Function : int {
     SetName = 88,
     Register = 149,
+    CountA = 169,
     Unregister = 201,
     Free = 0x4000,
     Coerce = 0x4002,

@@ -4,7 +4,7 @@ import json
 import os
 import struct
 import subprocess
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -25,12 +25,17 @@ OMITTED = object()
 
 @dataclass
 class Cells:
-    """A reference. None is an empty cell; with no sheet, it is on the formula's own."""
+    """A reference. None is an empty cell; with no sheet, it is on the formula's own.
+
+    The selection ends with the rows, or else at `to`. `strays` are further cells, by address.
+    """
 
     rows: object
     at: str = "B2"
     sheet: object = "Data"
     areas: int = 1
+    to: str | None = None
+    strays: dict[str, object] = field(default_factory=dict)
 
 
 def column(values):
@@ -47,9 +52,7 @@ def encode(value):
     if value is None or value is OMITTED:
         return "_" if value is None else "m"
     if isinstance(value, Cells):
-        row, col = coordinate_to_tuple(value.at)
-        sheet = encode(value.sheet or OMITTED)
-        return f"r {value.areas} {row - 1} {col - 1} {sheet} {encode(value.rows)}"
+        return encode_reference(value)
     if isinstance(value, bool):
         return f"b {int(value)}"
     if isinstance(value, int | float):
@@ -59,10 +62,41 @@ def encode(value):
     if isinstance(value, str):
         units = np.frombuffer(value.encode("utf-16-le", "surrogatepass"), "<u2")
         return " ".join(map(str, ["s", len(units), *units]))
+    rows = rectangle(value)
+    return f"a {len(rows)} {len(rows[0])} {' '.join(encode(c) for row in rows for c in row)}"
+
+
+def rectangle(value: object) -> list[list[object]]:
+    """One value, one row or ragged rows, as rows of equal length."""
+    if not isinstance(value, list | tuple | np.ndarray):
+        return [[value]]
     rows = value if isinstance(value[0], list | np.ndarray) else [value]
     width = max(map(len, rows))
-    cells = [encode(row[i] if i < len(row) else None) for row in rows for i in range(width)]
-    return f"a {len(rows)} {width} {' '.join(cells)}"
+    return [[*row, *[None] * (width - len(row))] for row in rows]
+
+
+def position(address: str) -> tuple[int, int]:
+    """The row and the column, from 0."""
+    row, col = coordinate_to_tuple(address)
+    return row - 1, col - 1
+
+
+def encode_reference(cells: Cells) -> str:
+    rows = rectangle(cells.rows)
+    top, left = position(cells.at)
+    bottom, right = top + len(rows) - 1, left + len(rows[0]) - 1
+    if cells.to:
+        bottom, right = position(cells.to)
+    values = {(top + i, left + j): c for i, row in enumerate(rows) for j, c in enumerate(row)}
+    values |= {position(address): value for address, value in cells.strays.items()}
+    filled = [f"{i} {j} {encode(value)}" for (i, j), value in values.items() if value is not None]
+    area = f"{cells.areas} {top} {bottom} {left} {right}"
+    return f"r {area} {encode(cells.sheet or OMITTED)} {len(filled)} {' '.join(filled)}"
+
+
+def window(kind: str, *children: str) -> str:
+    """A window of that class, as the host reads it."""
+    return " ".join([kind, str(len(children)), *children])
 
 
 def wine(*command, **arguments):
@@ -95,6 +129,7 @@ class Excel:
             text=True,
         )
         self.blocks = 0
+        self.peak_bytes = 0
         self.resident = None
         self.parameters = {}
 
@@ -104,7 +139,7 @@ class Excel:
         assert line, "the host has ended"
         reply = json.loads(line, object_hook=lambda o: Error(o["error"]) if "error" in o else o)
         assert reply["lent"] == 0, "memory was not given back with xlFree"
-        self.blocks = reply["blocks"]
+        self.blocks, self.peak_bytes = reply["blocks"], reply["peak_bytes"]
         return reply["answer"]
 
     def open(self):
@@ -126,14 +161,22 @@ class Excel:
         assert self.process.returncode == 0
 
     def on_two_threads(
-        self, name, *given, uncalculated=False, escape_at=0, starve_at=0, edit_boxes=0, **named
+        self,
+        name,
+        *given,
+        uncalculated_at=0,
+        refuse_counta=False,
+        escape_at=0,
+        starve_at=0,
+        dialog="-",
+        **named,
     ):
         values = list(given)
         for key, value in named.items():
-            position = self.parameters[name].index(key)
-            values += [OMITTED] * (position + 1 - len(values))
-            values[position] = value
-        setting = f"{int(uncalculated)} {escape_at} {starve_at} {edit_boxes}"
+            place = self.parameters[name].index(key)
+            values += [OMITTED] * (place + 1 - len(values))
+            values[place] = value
+        setting = f"{uncalculated_at} {int(refuse_counta)} {escape_at} {starve_at} {dialog}"
         replies = self.ask(f"call {name} {setting} {len(values)} {' '.join(map(encode, values))}")
         assert self.resident in (None, self.blocks), "the call leaked"
         return replies

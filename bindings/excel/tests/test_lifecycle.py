@@ -1,4 +1,4 @@
-"""Opening, registration, the wizard, Esc, memory and closing."""
+"""Opening, registration, Esc, memory and closing."""
 
 import re
 import tomllib
@@ -57,18 +57,8 @@ def test_a_whole_life_twice(wine_prefix):
     host.quit()
 
 
-@pytest.mark.parametrize("name", sorted(PUBLIC.keys() - {"TBF.VERSION", "TBF.DEVIATION"}))
-def test_nothing_slow_runs_in_the_wizard(excel, name):
-    assert "wizard" in excel.failure(name, COVARIANCE, edit_boxes=5, error=NA)
-
-
-def test_other_dialogs_and_quick_functions_are_not_held_up(excel):
-    assert excel.call("TBF.MEAN", RETURNS, edit_boxes=2) == excel.call("TBF.MEAN", RETURNS)
-    assert excel.call("TBF.VERSION", edit_boxes=5) == excel.call("TBF.VERSION")
-
-
 def test_an_uncalculated_range_ends_the_call_at_once(excel):
-    assert excel.call("TBF.PORTFOLIO", Cells(MEAN), Cells(COVARIANCE), uncalculated=True) is None
+    assert excel.call("TBF.PORTFOLIO", Cells(MEAN), Cells(COVARIANCE), uncalculated_at=1) is None
 
 
 def test_escape_stops_a_solve(excel):

@@ -10,26 +10,28 @@ namespace {
 
 using Arguments = std::vector<const xl::Oper *>;
 
+// 2 GB of them. Excel too has only so much memory.
+constexpr std::uint64_t max_copied_cells = std::uint64_t{1} << 26U;
+
 thread_local Formula *current = nullptr;
 SRWLOCK lock = SRWLOCK_INIT;
 // The memory behind each value that is lent. It is overwritten as it comes back.
 std::map<const void *, Value> lent;
 
-xl::Oper lend(xl::Oper value) {
-    Value copy;
-    const void *memory = nullptr;
-    if (value.tag == xl::Str) {
-        copy.cells.resize(1 + value.text[0] * sizeof(wchar_t) / sizeof(xl::Oper));
-        auto *text = reinterpret_cast<wchar_t *>(copy.cells.data());
-        std::copy_n(value.text, 1 + value.text[0], text);
-        memory = value.text = text;
-    } else if (value.tag == xl::Multi) {
-        const auto count = std::ptrdiff_t{value.array.rows} * value.array.columns;
-        copy.cells.assign(value.array.cells, value.array.cells + count);
-        memory = value.array.cells = copy.cells.data();
-    }
+void record_loan(Value copy) {
     const Locked locked(lock);
-    if (memory != nullptr) lent.emplace(memory, std::move(copy));
+    const void *memory = copy.cells.data();
+    lent.emplace(memory, std::move(copy));
+}
+
+xl::Oper lend(xl::Oper value) {
+    if (value.tag != xl::Str) return value;
+    Value copy;
+    copy.cells.resize(1 + value.text[0] * sizeof(wchar_t) / sizeof(xl::Oper));
+    auto *text = reinterpret_cast<wchar_t *>(copy.cells.data());
+    std::copy_n(value.text, 1 + value.text[0], text);
+    value.text = text;
+    record_loan(std::move(copy));
     return value;
 }
 
@@ -51,23 +53,87 @@ void take_back(const xl::Oper &value) {
     lent.erase(entry);
 }
 
-const Value &reference(const Arguments &arguments) {
+bool contains(const xl::Area &outer, const xl::Area &inner) {
+    return outer.first_row <= inner.first_row && inner.first_row <= inner.last_row &&
+           inner.last_row <= outer.last_row && outer.first_column <= inner.first_column &&
+           inner.first_column <= inner.last_column && inner.last_column <= outer.last_column;
+}
+
+struct Part {
+    const Value &whole;
+    xl::Area area;
+};
+
+// Excel would read other cells too, but would not calculate the formula again when they change.
+Part reference(const Arguments &arguments) {
+    if (arguments.size() != 1) violation("one argument was expected");
+    const xl::Oper &asked = *arguments[0];
+    if (asked.tag != xl::Ref && asked.tag != xl::SRef) violation("a reference was expected");
+    const xl::Areas &areas = asked.tag == xl::Ref ? *asked.reference.areas : asked.local;
     for (const auto &argument : *current->arguments) {
-        const bool refers = argument->oper.tag == xl::Ref || argument->oper.tag == xl::SRef;
-        if (refers && arguments.size() == 1 && arguments[0] == &argument->oper) return *argument;
+        const xl::Oper &given = argument->oper;
+        const bool same_sheet =
+            given.tag == asked.tag &&
+            (asked.tag == xl::SRef || given.reference.sheet == asked.reference.sheet);
+        if (same_sheet && areas.count == 1 && contains(argument->areas.first, areas.first)) {
+            return {*argument, areas.first};
+        }
     }
-    violation("one of the formula's references was expected");
+    violation("a part of one of the formula's references was expected");
+}
+
+template <class Visit>
+void for_each_filled(const Part &part, Visit visit) {
+    const auto &[first_row, last_row, first_column, last_column] = part.area;
+    const auto end = part.whole.filled.upper_bound({last_row, last_column});
+    for (auto cell = part.whole.filled.lower_bound({first_row, 0}); cell != end; ++cell) {
+        const auto [row, column] = cell->first;
+        if (column < first_column || column > last_column) continue;
+        visit(row - first_row, column - first_column, cell->second);
+    }
+}
+
+int coerce(const Part &part, xl::Oper &result) {
+    const int rows = part.area.last_row - part.area.first_row + 1;
+    const int columns = part.area.last_column - part.area.first_column + 1;
+    const auto count = static_cast<std::uint64_t>(std::int64_t{rows} * columns);
+    if (count > max_copied_cells) return xl::Failed;
+    current->cells_copied += count;
+    Value copy;
+    copy.cells.assign(static_cast<std::size_t>(count), {{}, xl::Nil});
+    xl::Oper *cells = copy.cells.data();
+    for_each_filled(part, [&](std::ptrdiff_t row, int column, const xl::Oper &cell) {
+        cells[row * columns + column] = cell;
+    });
+    if (count == 1) {
+        result = lend(cells[0]);
+    } else {
+        result.tag = xl::Multi;
+        result.array = {cells, rows, columns};
+        record_loan(std::move(copy));
+    }
+    return xl::Success;
+}
+
+int count_filled(const Part &part, xl::Oper &result) {
+    if (current->refuses_counta) return xl::Failed;
+    result.tag = xl::Num;
+    result.number = 0;
+    for_each_filled(part, [&](int, int, const xl::Oper &) { result.number++; });
+    return xl::Success;
 }
 
 int in_formula(xl::Function function, const Arguments &arguments, xl::Oper &result) {
-    if (function == xl::Function::Coerce) {
-        if (current->uncalculated) {
+    if (function == xl::Function::Coerce || function == xl::Function::CountA) {
+        if (current->uncalculated_at > 0 && --current->uncalculated_at == 0) {
             current->callbacks_disabled = true;
             return xl::Uncalculated;
         }
-        result = lend(reference(arguments).parts[0]->oper);
-    } else if (function == xl::Function::SheetName) {
-        result = lend(reference(arguments).sheet);
+        const auto look = function == xl::Function::Coerce ? coerce : count_filled;
+        return look(reference(arguments), result);
+    }
+    if (function == xl::Function::SheetName) {
+        result = lend(reference(arguments).whole.sheet);
     } else if (function == xl::Function::Abort && arguments.empty()) {
         result.tag = xl::Bool;
         result.integer = current->escape_at == 1 ? 1 : 0;

@@ -1,9 +1,10 @@
 // Counts the add-in's allocations through its import table, so that the file under test is the
 // one that ships. C++ allocates with malloc, and Rust with HeapAlloc.
 
+#include <algorithm>
 #include <cstdlib>
 #include <cstring>
-#include <set>
+#include <utility>
 
 #include "host.hpp"
 
@@ -11,20 +12,27 @@ namespace host {
 namespace {
 
 SRWLOCK lock = SRWLOCK_INIT;
-std::set<void *> blocks;
+std::map<void *, std::size_t> blocks; // with their sizes
+std::size_t live_bytes = 0, peak_bytes = 0;
 thread_local long countdown = 0;
 thread_local bool failed = false;
 
-void *taken(void *block) {
+void *taken(void *block, std::size_t size) {
+    if (block == nullptr) return block;
     const Locked locked(lock);
-    if (block != nullptr) blocks.insert(block);
+    blocks[block] = size;
+    live_bytes += size;
+    peak_bytes = std::max(peak_bytes, live_bytes);
     return block;
 }
 
 void *given_back(void *block) {
+    if (block == nullptr) return block;
     const Locked locked(lock);
-    if (block != nullptr && blocks.erase(block) == 0)
-        violation("a block is freed that is not live");
+    const auto entry = blocks.find(block);
+    if (entry == blocks.end()) violation("a block is freed that is not live");
+    live_bytes -= entry->second;
+    blocks.erase(entry);
     return block;
 }
 
@@ -33,25 +41,25 @@ void *watched_malloc(std::size_t size) {
         failed = true;
         return nullptr;
     }
-    return taken(std::malloc(size));
+    return taken(std::malloc(size), size);
 }
 
 void *watched_calloc(std::size_t count, std::size_t size) {
-    return taken(std::calloc(count, size));
+    return taken(std::calloc(count, size), count * size);
 }
 
 void *watched_realloc(void *block, std::size_t size) {
-    return taken(std::realloc(given_back(block), size));
+    return taken(std::realloc(given_back(block), size), size);
 }
 
 void watched_free(void *block) { std::free(given_back(block)); }
 
 void *watched_heap_alloc(HANDLE heap, DWORD flags, SIZE_T size) {
-    return taken(HeapAlloc(heap, flags, size));
+    return taken(HeapAlloc(heap, flags, size), size);
 }
 
 void *watched_heap_realloc(HANDLE heap, DWORD flags, void *block, SIZE_T size) {
-    return taken(HeapReAlloc(heap, flags, given_back(block), size));
+    return taken(HeapReAlloc(heap, flags, given_back(block), size), size);
 }
 
 BOOL watched_heap_free(HANDLE heap, DWORD flags, void *block) {
@@ -116,6 +124,11 @@ HMODULE load_watched(const char *path) {
 std::size_t live_blocks() {
     const Locked locked(lock);
     return blocks.size();
+}
+
+std::size_t take_peak_bytes() {
+    const Locked locked(lock);
+    return std::exchange(peak_bytes, live_bytes) - live_bytes;
 }
 
 void fail_allocation(long nth) {

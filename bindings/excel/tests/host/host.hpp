@@ -20,8 +20,9 @@ struct Value {
     xl::Oper oper{};
     std::wstring text;
     std::vector<xl::Oper> cells;
-    std::vector<std::unique_ptr<Value>> parts; // an array's cells, or what a reference refers to
+    std::vector<std::unique_ptr<Value>> parts; // the cells of an array or of a reference
     xl::Areas areas{};
+    std::map<std::pair<int, int>, xl::Oper> filled; // a reference's cells, by row and column
     std::wstring sheet;
 };
 
@@ -35,18 +36,27 @@ std::string json(const xl::Oper &value);
 // Loads a library, and sees every block that it takes from the C runtime or the Windows heap.
 HMODULE load_watched(const char *path);
 std::size_t live_blocks();
+// The most bytes that were live at once since this was last asked, beyond those live now.
+std::size_t take_peak_bytes();
 // Has this thread's nth call of malloc from now fail. 0 means none.
 void fail_allocation(long nth);
 bool allocation_failed();
+
+// dialog.cpp
+
+// Reads a window and its children, and creates them. Null for "-".
+HWND open_window(std::istream &in, HWND parent = nullptr);
 
 // callbacks.cpp
 
 // What Excel knows of the formula that a thread is calculating.
 struct Formula {
     const std::vector<std::unique_ptr<Value>> *arguments = nullptr;
-    bool uncalculated = false;
+    long uncalculated_at = 0; // this look at a sheet finds a cell that is not calculated
+    bool refuses_counta = false;
     long escape_at = 0; // Esc is pressed at this call of xlAbort
     bool callbacks_disabled = false;
+    std::uint64_t cells_copied = 0;
 };
 
 struct Registration {

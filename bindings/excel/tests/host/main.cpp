@@ -1,9 +1,9 @@
 // Requests, each of which is answered by a line of JSON:
 //
 //   open | close | remove | unload | functions | info VALUE
-//   call NAME UNCALCULATED ESCAPE_AT FAIL_ALLOCATION EDIT_BOXES COUNT VALUE...
+//   call NAME UNCALCULATED_AT REFUSE_COUNTA ESCAPE_AT FAIL_ALLOCATION WINDOW COUNT VALUE...
 //
-// A call runs on two threads at once. With EDIT_BOXES above 0, a dialog with that many is open.
+// A call runs on two threads at once. The WINDOW is open meanwhile; see dialog.cpp.
 
 #include <array>
 #include <iostream>
@@ -51,29 +51,13 @@ DWORD WINAPI calculate(void *data) {
     fail_allocation(job.failing_allocation);
     xl::Oper *result = invoke(job.function, job.arguments);
     job.answer = "{\"value\":" + (result == nullptr ? "null" : json(*result)) +
+                 ",\"cells_copied\":" + std::to_string(job.formula.cells_copied) +
                  ",\"starved\":" + (allocation_failed() ? "true}" : "false}");
     job.formula.callbacks_disabled = true;
     if (result != nullptr && (result->tag & xl::addin_frees) != 0) {
         exported<void (*)(xl::Oper *)>(addin, "xlAutoFree12")(result);
     }
     return 0;
-}
-
-HWND open_dialog(int edit_boxes) {
-    const auto create = [](const wchar_t *name, HWND parent) {
-        WNDCLASSW kind{};
-        kind.lpfnWndProc = DefWindowProcW;
-        kind.lpszClassName = name;
-        if (std::wstring(name) != L"ScrollBar") RegisterClassW(&kind);
-        HWND window = CreateWindowW(name, L"", parent == nullptr ? WS_POPUP : WS_CHILD, 0, 0, 9, 9,
-                                    parent, nullptr, nullptr, nullptr);
-        if (window == nullptr) violation("Wine made no window");
-        return window;
-    };
-    HWND dialog = create(L"bosa_sdm_XL9", nullptr);
-    create(L"ScrollBar", dialog);
-    for (int i = 0; i < edit_boxes; i++) create(L"EDTBX", dialog);
-    return dialog;
 }
 
 const Registration &registered(const std::string &name) {
@@ -86,10 +70,11 @@ const Registration &registered(const std::string &name) {
 std::string call() {
     std::string name;
     Calculation job;
-    int edit_boxes = 0;
     std::size_t count = 0;
-    std::cin >> name >> job.formula.uncalculated >> job.formula.escape_at >>
-        job.failing_allocation >> edit_boxes >> count;
+    std::cin >> name >> job.formula.uncalculated_at >> job.formula.refuses_counta >>
+        job.formula.escape_at >> job.failing_allocation;
+    HWND dialog = open_window(std::cin);
+    std::cin >> count;
     std::vector<std::unique_ptr<Value>> arguments(count);
     for (auto &argument : arguments) argument = read_value(std::cin);
 
@@ -106,7 +91,6 @@ std::string call() {
     job.formula.arguments = &arguments;
     job.start = CreateEventW(nullptr, TRUE, FALSE, nullptr);
 
-    HWND dialog = edit_boxes > 0 ? open_dialog(edit_boxes) : nullptr;
     std::array<Calculation, 2> jobs = {job, job};
     std::array<HANDLE, 2> threads{};
     for (std::size_t i = 0; i < jobs.size(); i++) {
@@ -155,6 +139,7 @@ int main(int argc, char **argv) {
     for (std::string request; std::cin >> request;) {
         const std::string answer = host::serve(request, argv[1]);
         std::cout << "{\"answer\":" << answer << ",\"blocks\":" << host::live_blocks()
+                  << ",\"peak_bytes\":" << host::take_peak_bytes()
                   << ",\"lent\":" << host::lent_values() << "}" << std::endl;
     }
 }

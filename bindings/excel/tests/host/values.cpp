@@ -1,7 +1,10 @@
 // Values come as words and go back as JSON:
 //
 //   n BITS | i N | b 0/1 | e CODE | s LENGTH UNIT... | _ (empty) | m (omitted)
-//   a ROWS COLUMNS VALUE... | r AREAS ROW COLUMN SHEET VALUE  (with a SHEET of m, the caller's own)
+//   a ROWS COLUMNS VALUE...
+//   r AREAS FIRST_ROW LAST_ROW FIRST_COLUMN LAST_COLUMN SHEET COUNT (ROW COLUMN VALUE)...
+//
+// A reference lists the cells that are filled. With a SHEET of m, it is on the caller's own.
 
 #include <charconv>
 #include <cmath>
@@ -31,22 +34,21 @@ void read_array(std::istream &in, Value &value) {
 }
 
 void read_reference(std::istream &in, Value &value) {
-    const auto areas = next<std::uint16_t>(in);
-    const int row = next<int>(in);
-    const int column = next<int>(in);
+    value.areas = {next<std::uint16_t>(in),
+                   {next<int>(in), next<int>(in), next<int>(in), next<int>(in)}};
     const auto sheet = read_value(in);
-    const xl::Oper &target = value.parts.emplace_back(read_value(in))->oper;
-    const bool block = target.tag == xl::Multi;
-    value.areas = {areas,
-                   {row, row + (block ? target.array.rows - 1 : 0), column,
-                    column + (block ? target.array.columns - 1 : 0)}};
+    for (int count = next<int>(in); count > 0; count--) {
+        const std::pair place{next<int>(in), next<int>(in)};
+        value.filled[place] = value.parts.emplace_back(read_value(in))->oper;
+    }
     if (sheet->oper.tag == xl::Missing) {
         value.oper.tag = xl::SRef;
         value.oper.local = value.areas;
     } else {
         value.sheet = L"[Book1]" + text_of(sheet->oper);
         value.oper.tag = xl::Ref;
-        value.oper.reference = {&value.areas, 1};
+        // Each has a sheet to itself, so that the tests need not keep their ranges apart.
+        value.oper.reference = {&value.areas, reinterpret_cast<std::uintptr_t>(&value)};
     }
 }
 

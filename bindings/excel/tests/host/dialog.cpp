@@ -1,0 +1,29 @@
+// A WINDOW is "-" for none, or else: CLASS CHILDREN WINDOW...
+
+#include <istream>
+
+#include "host.hpp"
+
+namespace host {
+
+HWND open_window(std::istream &in, HWND parent) {
+    constexpr int side = 9;
+    std::string word;
+    in >> word;
+    if (word == "-") return nullptr;
+    const std::wstring name(word.begin(), word.end());
+    WNDCLASSW kind{};
+    if (GetClassInfoW(nullptr, name.c_str(), &kind) == 0) {
+        kind.lpfnWndProc = DefWindowProcW;
+        kind.lpszClassName = name.c_str();
+        RegisterClassW(&kind);
+    }
+    HWND window = CreateWindowW(name.c_str(), L"", parent == nullptr ? WS_POPUP : WS_CHILD, 0, 0,
+                                side, side, parent, nullptr, nullptr, nullptr);
+    if (window == nullptr) violation("Wine made no window");
+    int children = 0;
+    for (in >> children; children > 0; children--) open_window(in, window);
+    return window;
+}
+
+} // namespace host
