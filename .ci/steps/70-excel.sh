@@ -1,19 +1,20 @@
 # shellcheck shell=bash
-# Cross-builds the DLL and the add-in, and tests them under Wine.
+# Cross-builds the DLL and the add-in for 64-bit and 32-bit Office, and tests them under Wine.
 
-apt_install g++-mingw-w64-x86-64-win32 gcc-mingw-w64-x86-64-win32 wine wine64 make \
-  clang-format clang-tidy
-# Without rustup's Windows target the build unpacks Debian's Rust, which needs the package lists.
+apt_install g++-mingw-w64-x86-64-win32 gcc-mingw-w64-x86-64-win32 g++-mingw-w64-i686-win32 \
+  gcc-mingw-w64-i686-win32 wine wine64 patchelf make clang-format clang-tidy
+# Without rustup's Windows targets the build unpacks Debian's Rust, which needs the package lists.
 mkdir -p target
-[ -n "$(apt-cache madison rustc-web)" ] || flock target/apt.lock apt-get update -qq
+[ -n "$(apt-cache madison rustc-web)" ] || [ "$(id -u)" -ne 0 ] || flock target/apt.lock apt-get update -qq
 
-mapfile -t sources < <(find bindings/excel -name '*.[ch]pp' -o -name '*.c')
+mapfile -t sources < <(find bindings/excel -name '*.[ch]pp' -o -name '*.[ch]')
 clang-format --dry-run --Werror "${sources[@]}"
 
 cxx_headers=$(x86_64-w64-mingw32-g++-win32 -print-file-name=include/c++)
 find bindings/excel -name '*.cpp' -print0 | xargs -0 -P "$(nproc)" -I {} \
   clang-tidy --quiet {} -- --target=x86_64-w64-mingw32 -std=c++17 -Iinclude \
   -isystem "$cxx_headers" -isystem "$cxx_headers/x86_64-w64-mingw32"
-clang-tidy --quiet bindings/excel/tests/process_prng.c -- --target=x86_64-w64-mingw32
+clang-tidy --quiet bindings/excel/tests/process_prng.c bindings/excel/win32/*.c -- \
+  --target=i686-w64-mingw32 -Iinclude
 
-make -j "$(nproc)" test-excel XL_EXTRA_FLAGS=-Werror
+make -j "$(nproc)" --output-sync=target test-excel test-excel32 XL_EXTRA_FLAGS=-Werror

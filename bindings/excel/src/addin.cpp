@@ -90,7 +90,7 @@ void close() {
 
 extern "C" {
 
-__declspec(dllexport) int xlAutoOpen() {
+__declspec(dllexport) int __stdcall xlAutoOpen() {
     try {
         return open() ? 1 : 0;
     } catch (...) {
@@ -98,12 +98,12 @@ __declspec(dllexport) int xlAutoOpen() {
     }
 }
 
-__declspec(dllexport) int xlAutoRemove() {
+__declspec(dllexport) int __stdcall xlAutoRemove() {
     removed = true;
     return 1;
 }
 
-__declspec(dllexport) int xlAutoClose() {
+__declspec(dllexport) int __stdcall xlAutoClose() {
     try {
         close();
     } catch (...) { // Excel unregisters whatever is left.
@@ -111,10 +111,10 @@ __declspec(dllexport) int xlAutoClose() {
     return 1;
 }
 
-__declspec(dllexport) void xlAutoFree12(xl::Oper *value) { Spill::take_back(value); }
+__declspec(dllexport) void __stdcall xlAutoFree12(xl::Oper *value) { Spill::take_back(value); }
 
 // Action 1 asks for the name to show in the Add-ins dialog. This may come before xlAutoOpen.
-__declspec(dllexport) xl::Oper *xlAddInManagerInfo12(const xl::Oper *action) {
+__declspec(dllexport) xl::Oper *__stdcall xlAddInManagerInfo12(const xl::Oper *action) {
     static wchar_t name[] = L"\x09Tabufolio";
     static xl::Oper answer;
     const Cell asked(action, nullptr);

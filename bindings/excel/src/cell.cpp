@@ -65,9 +65,14 @@ double Cell::number() const {
     return value_->type() == xl::Int ? value_->integer : value_->number;
 }
 
-size_t Cell::count() const {
+std::uint64_t Cell::whole() const {
     if (!is_whole()) refuse("a whole number, 0 or more, is needed");
-    return static_cast<size_t>(number());
+    return static_cast<std::uint64_t>(number());
+}
+
+size_t Cell::count() const {
+    // On 32 bits a greater count means the same as the greatest: no limit, or too many.
+    return static_cast<size_t>(std::min<std::uint64_t>(whole(), SIZE_MAX));
 }
 
 bool Cell::flag() const {
@@ -78,7 +83,7 @@ bool Cell::flag() const {
 
 std::string Cell::name() const {
     if (is_boolean()) return flag() ? "TRUE" : "FALSE";
-    if (is_whole()) return std::to_string(count());
+    if (is_whole()) return std::to_string(whole());
     if (!is_text()) refuse("a name is needed");
     return xl::trimmed_text(*value_);
 }

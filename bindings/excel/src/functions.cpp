@@ -186,75 +186,70 @@ Answer version(const Call & /*call*/) { return Spill::of(tbf_version()); }
 
 extern "C" {
 
-__declspec(dllexport) xl::Oper *tbf_xl_portfolio(Given returns, Given covariance, Given goal,
-                                                 Given level, Given held, Given min_weight,
-                                                 Given max_weight, Given assets, Given limits,
-                                                 Given options, Given output, Given loadings,
-                                                 Given specific_variance, Given scenarios) {
+__declspec(dllexport) xl::Oper *__stdcall tbf_xl_portfolio(
+    Given returns, Given covariance, Given goal, Given level, Given held, Given min_weight,
+    Given max_weight, Given assets, Given limits, Given options, Given output, Given loadings,
+    Given specific_variance, Given scenarios) {
     return respond(catalogue::portfolio, portfolio,
                    {returns, covariance, goal, level, held, min_weight, max_weight, assets, limits,
                     options, output, loadings, specific_variance, scenarios});
 }
 
-__declspec(dllexport) xl::Oper *tbf_xl_frontier(Given returns, Given covariance, Given goal,
-                                                Given levels, Given held, Given min_weight,
-                                                Given max_weight, Given assets, Given limits,
-                                                Given options, Given output, Given loadings,
-                                                Given specific_variance, Given scenarios) {
+__declspec(dllexport) xl::Oper *__stdcall tbf_xl_frontier(
+    Given returns, Given covariance, Given goal, Given levels, Given held, Given min_weight,
+    Given max_weight, Given assets, Given limits, Given options, Given output, Given loadings,
+    Given specific_variance, Given scenarios) {
     return respond(catalogue::frontier, frontier,
                    {returns, covariance, goal, levels, held, min_weight, max_weight, assets, limits,
                     options, output, loadings, specific_variance, scenarios});
 }
 
-__declspec(dllexport) xl::Oper *tbf_xl_explain(Given weights, Given returns, Given covariance,
-                                               Given goal, Given level, Given held,
-                                               Given min_weight, Given max_weight, Given assets,
-                                               Given limits, Given options, Given output,
-                                               Given loadings, Given specific_variance,
-                                               Given scenarios) {
+__declspec(dllexport) xl::Oper *__stdcall tbf_xl_explain(
+    Given weights, Given returns, Given covariance, Given goal, Given level, Given held,
+    Given min_weight, Given max_weight, Given assets, Given limits, Given options, Given output,
+    Given loadings, Given specific_variance, Given scenarios) {
     return respond(catalogue::explain, explain,
                    {weights, returns, covariance, goal, level, held, min_weight, max_weight, assets,
                     limits, options, output, loadings, specific_variance, scenarios});
 }
 
-__declspec(dllexport) xl::Oper *tbf_xl_orders(Given weights, Given returns, Given covariance,
-                                              Given goal, Given level, Given held, Given min_weight,
-                                              Given max_weight, Given assets, Given limits,
-                                              Given options, Given output, Given loadings,
-                                              Given specific_variance, Given scenarios) {
+__declspec(dllexport) xl::Oper *__stdcall tbf_xl_orders(
+    Given weights, Given returns, Given covariance, Given goal, Given level, Given held,
+    Given min_weight, Given max_weight, Given assets, Given limits, Given options, Given output,
+    Given loadings, Given specific_variance, Given scenarios) {
     return respond(catalogue::orders, orders,
                    {weights, returns, covariance, goal, level, held, min_weight, max_weight, assets,
                     limits, options, output, loadings, specific_variance, scenarios});
 }
 
-__declspec(dllexport) xl::Oper *tbf_xl_unconstrained(Given returns, Given covariance, Given points,
-                                                     Given benchmark, Given options, Given output,
-                                                     Given loadings, Given specific_variance,
-                                                     Given scenarios) {
+__declspec(dllexport) xl::Oper *__stdcall tbf_xl_unconstrained(
+    Given returns, Given covariance, Given points, Given benchmark, Given options, Given output,
+    Given loadings, Given specific_variance, Given scenarios) {
     return respond(catalogue::unconstrained, unconstrained,
                    {returns, covariance, points, benchmark, options, output, loadings,
                     specific_variance, scenarios});
 }
 
-__declspec(dllexport) xl::Oper *tbf_xl_deviation(Given curve, Given reference, Given measure,
-                                                 Given axis) {
+__declspec(dllexport) xl::Oper *__stdcall tbf_xl_deviation(Given curve, Given reference,
+                                                           Given measure, Given axis) {
     return respond(catalogue::deviation, deviation, {curve, reference, measure, axis});
 }
 
-__declspec(dllexport) xl::Oper *tbf_xl_mean(Given history, Given options) {
+__declspec(dllexport) xl::Oper *__stdcall tbf_xl_mean(Given history, Given options) {
     return respond(catalogue::mean, mean, {history, options});
 }
 
-__declspec(dllexport) xl::Oper *tbf_xl_covariance(Given history, Given options, Given output) {
+__declspec(dllexport) xl::Oper *__stdcall tbf_xl_covariance(Given history, Given options,
+                                                            Given output) {
     return respond(catalogue::estimated_covariance, estimated_covariance,
                    {history, options, output});
 }
 
-__declspec(dllexport) xl::Oper *tbf_xl_repair(Given covariance, Given output) {
+__declspec(dllexport) xl::Oper *__stdcall tbf_xl_repair(Given covariance, Given output) {
     return respond(catalogue::repair, repair, {covariance, output});
 }
 
-__declspec(dllexport) xl::Oper *tbf_xl_version() {
+__declspec(dllexport) xl::Oper *__stdcall tbf_xl_version() {
     return respond(catalogue::version, version, {});
 }
 

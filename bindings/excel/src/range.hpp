@@ -57,6 +57,7 @@ public:
     [[noreturn]] void refuse(const std::string &reason) const;
 
 private:
+    [[nodiscard]] std::uint64_t whole() const;
     [[nodiscard]] std::string content() const;
 
     const xl::Oper *value_;

@@ -9,6 +9,7 @@ Spill::Spill(size_t rows, size_t columns) : xl::Oper{}, columns_(columns) {
         throw Failure("the answer has " + std::to_string(rows) + " rows and " +
                       std::to_string(columns) + " columns, which no sheet holds");
     }
+    if (Shape{rows, columns}.cells() > cells_.max_size()) throw std::bad_alloc();
     xl::Oper blank{};
     blank.tag = xl::Str;
     blank.text = &no_text_;

@@ -1,5 +1,7 @@
-// The part of Excel's C API that the add-in uses, for 64-bit Excel. It is written from Microsoft's
-// XLL documentation, so that the build needs no SDK.
+// The part of Excel's C API that the add-in uses. It is written from Microsoft's XLL documentation,
+// so that the build needs no SDK.
+//
+// Calls in both directions are by stdcall, which 64-bit compilers ignore.
 #pragma once
 
 #include <cstddef>
@@ -86,14 +88,16 @@ struct Oper {
 };
 
 // MdCallBack12, which the host executable exports.
-using Callback = int (*)(Function function, int count, const Oper *const *arguments, Oper *result);
+using Callback = int(__stdcall *)(Function function, int count, const Oper *const *arguments,
+                                  Oper *result);
 
-static_assert(sizeof(void *) == 8, "the add-in is for 64-bit Excel");
+// An Oper has the same size on 32 and 64 bits, and its tag the same place.
 static_assert(sizeof(wchar_t) == 2);
 static_assert(sizeof(Area) == 16 && offsetof(Area, first_column) == 8);
 static_assert(sizeof(Areas) == 20 && offsetof(Areas, first) == 4);
 static_assert(sizeof(Oper) == 32 && alignof(Oper) == 8 && offsetof(Oper, tag) == 24);
-static_assert(offsetof(Oper, reference.sheet) == 8);
-static_assert(offsetof(Oper, array.rows) == 8 && offsetof(Oper, array.columns) == 12);
+static_assert(offsetof(Oper, reference.sheet) == sizeof(void *));
+static_assert(offsetof(Oper, array.rows) == sizeof(void *));
+static_assert(offsetof(Oper, array.columns) == sizeof(void *) + 4);
 
 } // namespace xl

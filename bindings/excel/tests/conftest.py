@@ -4,15 +4,16 @@ import os
 import subprocess
 
 import pytest
-from sheet import BUILD, Excel, wine
+from sheet import WORK, Excel, wine
 
 
 @pytest.fixture(scope="session")
 def wine_prefix():
     os.environ.update(
-        WINEPREFIX=str(BUILD / "wine"),
+        WINEPREFIX=str(WORK / "wine"),
         WINEDEBUG="-all",
-        WINEDLLOVERRIDES="mscoree,mshtml,winemenubuilder.exe=",
+        # With its debugger, Wine would wait for a click after a crash.
+        WINEDLLOVERRIDES="mscoree,mshtml,winemenubuilder.exe,winedbg.exe=",
     )
     try:
         # The null driver makes windows without a display. Wine reads the setting as it starts.

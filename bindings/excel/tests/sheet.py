@@ -12,6 +12,11 @@ from openpyxl.utils.cell import coordinate_to_tuple
 
 ROOT = Path(__file__).resolve().parents[3]
 BUILD = ROOT / "target" / "excel"
+# The Office whose files are tested. The Makefile sets both variables, and puts its Wine on the PATH.
+BITS = int(os.environ.get("XL_BITS", "64"))
+MINGW = os.environ.get("MINGW", "x86_64-w64-mingw32-")
+WORK = BUILD / str(BITS)
+DLL, XLL = (f"tabufolio{'' if BITS == 64 else BITS}.{kind}" for kind in ("dll", "xll"))
 
 
 @dataclass(frozen=True)
@@ -103,7 +108,7 @@ def wine(*command, **arguments):
     """Runs a program of the test folder, and gives what it printed."""
     done = subprocess.run(
         ["wine", *command],
-        cwd=BUILD / "test",
+        cwd=WORK / "test",
         capture_output=True,
         text=True,
         timeout=600,
@@ -115,15 +120,14 @@ def wine(*command, **arguments):
 
 
 def objdump(name):
-    tool = os.environ.get("MINGW", "x86_64-w64-mingw32-") + "objdump"
-    return subprocess.check_output([tool, "-p", BUILD / "dist" / name], text=True)
+    return subprocess.check_output([MINGW + "objdump", "-p", BUILD / "dist" / name], text=True)
 
 
 class Excel:
-    def __init__(self, addin="tabufolio.xll"):
+    def __init__(self, addin=XLL):
         self.process = subprocess.Popen(
             ["wine", "host.exe", addin],
-            cwd=BUILD / "test",
+            cwd=WORK / "test",
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,

@@ -4,7 +4,7 @@ import re
 import tomllib
 
 import pytest
-from sheet import NA, NUM, ROOT, VALUE, Cells, Excel
+from sheet import BITS, NA, NUM, ROOT, VALUE, Cells, Excel
 
 from market import COVARIANCE, MEAN, NAMES, RETURNS, labelled, table
 
@@ -57,6 +57,15 @@ def test_a_whole_life_twice(wine_prefix):
     host.quit()
 
 
+@pytest.mark.skipif(BITS == 64, reason="only 32-bit GCC registers its unwinding tables")
+def test_failures_are_caught_when_another_addin_has_loaded_gccs_library(wine_prefix: None) -> None:
+    host = Excel()
+    assert host.ask("preload libgcc_s_dw2-1.dll") == 1
+    host.open()
+    assert host.failure("TBF.MEAN") == "history: this argument is needed"
+    host.quit()
+
+
 def test_an_uncalculated_range_ends_the_call_at_once(excel):
     assert excel.call("TBF.PORTFOLIO", Cells(MEAN), Cells(COVARIANCE), uncalculated_at=1) is None
 
@@ -68,6 +77,7 @@ def test_escape_stops_a_solve(excel):
     assert cause == "cancelled by Esc"
 
 
+@pytest.mark.skipif(BITS == 32, reason="it takes 10 seconds, and the 64-bit run checks it")
 def test_a_solve_has_a_time_limit_by_default(excel):
     given = (MEAN, COVARIANCE, "lambda", 0.9, 3, 0.1)
     for reply in excel.on_two_threads("TBF.PORTFOLIO", *given, options=ENDLESS):

@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from sheet import DIV0, NA, OMITTED, Cells, Error, column, transposed
+from sheet import DIV0, NA, OMITTED, Cells, Error, Excel, column, transposed
 
 from market import COVARIANCE, MEAN, NAMES, RETURNS, N, labelled
 
@@ -80,6 +80,14 @@ def test_names_come_from_the_covariance_if_the_returns_have_none(excel):
 def test_numeric_tickers(excel, plain):
     found = excel.portfolio([CODES, MEAN], labelled(LOWER, CODES, CODES), *GOAL)
     assert (found.names, found.weights.tolist()) == (list(map(str, CODES)), plain)
+
+
+def test_whole_numbers_past_32_bits(excel: Excel, plain: list[float]) -> None:
+    codes = [2**32 + code for code in CODES]
+    found = excel.portfolio([codes, MEAN], labelled(LOWER, codes, codes), *GOAL)
+    assert (found.names, found.weights.tolist()) == (list(map(str, codes)), plain)
+    unlimited = excel.portfolio(MEAN, COVARIANCE, held=[1, 2**32 + 1]).weights
+    assert np.count_nonzero(unlimited) > 1
 
 
 @pytest.mark.parametrize("mean", [[["A", 0.1], ["B", 0.2]], [["A", "B"], [0.1, 0.2]]])

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from sheet import BUILD, ROOT, Cells, by_heading, objdump, transposed, wine
+from sheet import BITS, BUILD, DLL, ROOT, XLL, Cells, by_heading, objdump, transposed, wine
 
 # Each is part of Windows 10 and later.
 SYSTEM = {
@@ -28,29 +28,31 @@ CASES = DATA.resolve().parent / "acceptance" / "cases" / "orlib.jsonl"
 
 def exports(name):
     table = objdump(name).split("[Ordinal/Name Pointer] Table")[1].split("\n\n")[0]
-    return set(re.findall(r"(\w+)$", table, re.MULTILINE))
+    return set(re.findall(r"\] (\S+)$", table, re.MULTILINE))
 
 
-@pytest.mark.parametrize("name", ["tabufolio.dll", "tabufolio.xll"])
+@pytest.mark.parametrize("name", [DLL, XLL])
 def test_only_system_libraries_are_imported(name):
     imports = set(re.findall(r"DLL Name: (\S+)", objdump(name).lower(), re.IGNORECASE))
     assert "kernel32.dll" in imports and imports <= SYSTEM
 
 
 def test_the_stand_in_library_does_not_ship():
-    assert [path.name for path in (BUILD / "dist").glob("*.dll")] == ["tabufolio.dll"]
+    shipped = {path.name for path in (BUILD / "dist").glob("*.dll")}
+    assert DLL in shipped and shipped <= {"tabufolio.dll", "tabufolio32.dll"}
 
 
 def test_the_dll_exports_the_header():
     header = (ROOT / "include" / "tabufolio.h").read_text()
-    assert exports("tabufolio.dll") == set(
-        re.findall(r"^\w.*[ *](tbf_\w+)\(", header, re.MULTILINE)
-    )
+    names = set(re.findall(r"^\w.*[ *](tbf_\w+)\(", header, re.MULTILINE))
+    if BITS == 32:
+        names |= {name.replace("tbf_", "tbf_vba_") for name in names}
+    assert exports(DLL) == names
 
 
 def test_the_xll_exports_what_excel_calls(excel):
     entries = {"xlAutoOpen", "xlAutoClose", "xlAutoRemove", "xlAutoFree12", "xlAddInManagerInfo12"}
-    assert exports("tabufolio.xll") == entries | {entry[1] for entry in excel.ask("functions")}
+    assert exports(XLL) == entries | {entry[1] for entry in excel.ask("functions")}
 
 
 def test_the_c_example(wine_prefix):

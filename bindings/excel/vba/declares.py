@@ -1,11 +1,11 @@
 """Rewrites the constants and Declare lines of Tabufolio.bas from the C header: `make vba`."""
 
-import re
 import textwrap
 from pathlib import Path
 
+import header
+
 MODULE = Path(__file__).with_name("Tabufolio.bas")
-HEADER = Path(__file__).resolve().parents[3] / "include" / "tabufolio.h"
 BEGIN = "' Generated from tabufolio.h. To update it, run: make vba\n"
 END = "' End of the generated part.\n"
 
@@ -18,56 +18,58 @@ SCALARS = {
     "size_t": "LongPtr",
     "tbf_progress_callback": "LongPtr",
 }
+# 32-bit VBA has no LongLong. The entry points of stdcall.py take a Long in its place.
+BY_VALUE_ON_32_BITS = SCALARS | {"int64_t": "Long"}
 # VBA reserves Len. It ignores case, so the constant would clash with tbf_abi_version.
 RENAMED = {"len": "length", "TBF_ABI_VERSION": "TBF_MODULE_ABI_VERSION"}
 
 
-def parameter(declaration: str) -> str:
-    """The VBA form of a C parameter, such as `const double *mean`."""
-    *_, base, name = re.findall(r"\w+", re.sub(r"\bconst\b", "", declaration))
-    name = RENAMED.get(name, name)
-    stars = declaration.count("*")
-    if stars == 0:
-        return f"ByVal {name} As {SCALARS[base]}"
-    if stars == 2:
+def parameter(given: header.Parameter, win64: bool) -> str:
+    """The VBA form of a C parameter."""
+    name = RENAMED.get(given.name, given.name)
+    if given.stars == 0:
+        return f"ByVal {name} As {(SCALARS if win64 else BY_VALUE_ON_32_BITS)[given.base]}"
+    if given.stars == 2:
         return f"ByRef {name} As LongPtr"
-    if base in SCALARS:
-        return f"ByRef {name} As {SCALARS[base]}"
-    return f"ByVal {name} As {'String' if base == 'char' else 'LongPtr'}"
+    if given.base in SCALARS:
+        return f"ByRef {name} As {SCALARS[given.base]}"
+    return f"ByVal {name} As {'String' if given.base == 'char' else 'LongPtr'}"
 
 
-def declare(result: str, name: str, parameters: str) -> str:
+def declare(function: header.Function, win64: bool) -> str:
     """One Declare statement, continued over lines where it is long."""
-    listed = [] if parameters == "void" else [parameter(p) for p in parameters.split(",")]
-    kind, returns = "Sub", ""
+    listed = [parameter(given, win64) for given in function.parameters]
+    kind, returns, result = "Sub", "", function.result
     if result != "void":
         kind, returns = "Function", f" As {'LongPtr' if '*' in result else SCALARS[result]}"
-    head = f'Public Declare PtrSafe {kind} {name} Lib "tabufolio.dll"'
+    library = "tabufolio.dll" if win64 else "tabufolio32.dll"
+    head = f'Public Declare PtrSafe {kind} {function.name} Lib "{library}"'
+    alias = "" if win64 else f'Alias "{function.stdcall_name}" '
     # A tilde stands for a space at which no line may end.
-    tail = f"({', '.join(listed)}){returns}".replace(" ", "~").replace(",~", ", ")
+    tail = f"{alias}({', '.join(listed)}){returns}".replace(" ", "~").replace(",~", ", ")
     lines = [f"    {line}" for line in textwrap.wrap(tail, 92)]
     whole = f"{head} {tail}" if len(head + tail) < 100 else " _\n".join([head, *lines])
     return whole.replace("~", " ") + "\n"
 
 
-def generated(header: str) -> str:
+def generated() -> str:
     """All that stands between BEGIN and END."""
-    code = re.sub(r"/\*.*?\*/", "", header, flags=re.DOTALL)
-    constants = [
+    constants = "".join(
         f"Public Const {RENAMED.get(name, name)} As Long = {value}\n"
-        for name, value in re.findall(r"#define (TBF_\w+) (\S+)", code)
-    ]
-    prototypes = re.findall(r"^(\w[\w ]*?[ *])(tbf_\w+)\(([^)]*)\);", code, re.MULTILINE)
-    functions = [declare(result.strip(), name, given) for result, name, given in prototypes]
-    return "".join(["\n", *constants, "\n", *functions, "\n"])
+        for name, value in header.constants()
+    )
+    on_64, on_32 = (
+        "".join(declare(function, win64) for function in header.functions())
+        for win64 in (True, False)
+    )
+    return f"\n{constants}\n#If Win64 Then\n\n{on_64}\n#Else\n\n{on_32}\n#End If\n\n"
 
 
 def main() -> None:
     """Replaces the generated part. The VBA editor imports only CRLF line ends."""
     text = MODULE.read_text(encoding="ascii")
     before, after = text[: text.index(BEGIN)], text[text.index(END) :]
-    block = generated(HEADER.read_text(encoding="utf-8"))
-    MODULE.write_text(before + BEGIN + block + after, encoding="ascii", newline="\r\n")
+    MODULE.write_text(before + BEGIN + generated() + after, encoding="ascii", newline="\r\n")
 
 
 if __name__ == "__main__":

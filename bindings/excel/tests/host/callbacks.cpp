@@ -10,8 +10,8 @@ namespace {
 
 using Arguments = std::vector<const xl::Oper *>;
 
-// 2 GB of them. Excel too has only so much memory.
-constexpr std::uint64_t max_copied_cells = std::uint64_t{1} << 26U;
+// Excel too has only so much memory: here 2 GB, or 512 MB on 32 bits.
+constexpr std::uint64_t max_copied_cells = std::uint64_t{1} << (sizeof(void *) == 8 ? 26U : 24U);
 
 thread_local Formula *current = nullptr;
 SRWLOCK lock = SRWLOCK_INIT;
@@ -197,8 +197,9 @@ void violation(const char *what) {
     std::abort();
 }
 
-extern "C" __declspec(dllexport) int MdCallBack12(xl::Function function, int count,
-                                                  const xl::Oper *const *given, xl::Oper *result) {
+extern "C" __declspec(dllexport) int __stdcall MdCallBack12(xl::Function function, int count,
+                                                            const xl::Oper *const *given,
+                                                            xl::Oper *result) {
     const Arguments arguments(given, given + count);
     if (function == xl::Function::Free) {
         for (const xl::Oper *value : arguments) take_back(*value);

@@ -8,10 +8,9 @@ namespace host {
 
 HWND open_window(std::istream &in, HWND parent) {
     constexpr int side = 9;
-    std::string word;
-    in >> word;
-    if (word == "-") return nullptr;
-    const std::wstring name(word.begin(), word.end());
+    const auto given = next<std::string>(in);
+    if (given == "-") return nullptr;
+    const std::wstring name(given.begin(), given.end());
     WNDCLASSW kind{};
     if (GetClassInfoW(nullptr, name.c_str(), &kind) == 0) {
         kind.lpfnWndProc = DefWindowProcW;
@@ -21,8 +20,7 @@ HWND open_window(std::istream &in, HWND parent) {
     HWND window = CreateWindowW(name.c_str(), L"", parent == nullptr ? WS_POPUP : WS_CHILD, 0, 0,
                                 side, side, parent, nullptr, nullptr, nullptr);
     if (window == nullptr) violation("Wine made no window");
-    int children = 0;
-    for (in >> children; children > 0; children--) open_window(in, window);
+    for (int children = next<int>(in); children > 0; children--) open_window(in, window);
     return window;
 }
 

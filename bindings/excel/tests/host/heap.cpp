@@ -54,15 +54,15 @@ void *watched_realloc(void *block, std::size_t size) {
 
 void watched_free(void *block) { std::free(given_back(block)); }
 
-void *watched_heap_alloc(HANDLE heap, DWORD flags, SIZE_T size) {
+void *WINAPI watched_heap_alloc(HANDLE heap, DWORD flags, SIZE_T size) {
     return taken(HeapAlloc(heap, flags, size), size);
 }
 
-void *watched_heap_realloc(HANDLE heap, DWORD flags, void *block, SIZE_T size) {
+void *WINAPI watched_heap_realloc(HANDLE heap, DWORD flags, void *block, SIZE_T size) {
     return taken(HeapReAlloc(heap, flags, given_back(block), size), size);
 }
 
-BOOL watched_heap_free(HANDLE heap, DWORD flags, void *block) {
+BOOL WINAPI watched_heap_free(HANDLE heap, DWORD flags, void *block) {
     return HeapFree(heap, flags, given_back(block));
 }
 
@@ -81,10 +81,10 @@ void watch_imports(char *base) {
     const auto *library = reinterpret_cast<IMAGE_IMPORT_DESCRIPTOR *>(
         base + headers->OptionalHeader.DataDirectory[IMAGE_DIRECTORY_ENTRY_IMPORT].VirtualAddress);
     for (; library->Name != 0; library++) {
-        const auto *import = reinterpret_cast<ULONGLONG *>(base + library->OriginalFirstThunk);
+        const auto *import = reinterpret_cast<ULONG_PTR *>(base + library->OriginalFirstThunk);
         auto *slot = reinterpret_cast<void **>(base + library->FirstThunk);
         for (; *import != 0; import++, slot++) {
-            if (IMAGE_SNAP_BY_ORDINAL64(*import)) continue;
+            if (IMAGE_SNAP_BY_ORDINAL(*import)) continue;
             const auto watcher =
                 watchers.find(base + *import + offsetof(IMAGE_IMPORT_BY_NAME, Name));
             if (watcher == watchers.end()) continue;
@@ -103,7 +103,7 @@ struct Loaded {
     char *base;
 };
 
-void on_load(ULONG reason, const Loaded *loaded, void * /*context*/) {
+void CALLBACK on_load(ULONG reason, const Loaded *loaded, void * /*context*/) {
     const bool is_addin = reason == 1 && GetProcAddress(reinterpret_cast<HMODULE>(loaded->base),
                                                         "xlAutoOpen") != nullptr;
     if (is_addin) watch_imports(loaded->base);
@@ -112,7 +112,7 @@ void on_load(ULONG reason, const Loaded *loaded, void * /*context*/) {
 } // namespace
 
 HMODULE load_watched(const char *path) {
-    using Subscribe = LONG (*)(ULONG, decltype(&on_load), void *, void **);
+    using Subscribe = LONG(NTAPI *)(ULONG, decltype(&on_load), void *, void **);
     static void *subscription = nullptr;
     if (subscription == nullptr) {
         exported<Subscribe>(GetModuleHandleW(L"ntdll.dll"),

@@ -3,7 +3,7 @@
 
 #include <windows.h>
 
-#include <iosfwd>
+#include <istream>
 #include <map>
 #include <memory>
 #include <string>
@@ -30,6 +30,24 @@ std::unique_ptr<Value> read_value(std::istream &in);
 std::wstring text_of(const xl::Oper &value);
 std::string json(const std::wstring &text);
 std::string json(const xl::Oper &value);
+
+// convention.cpp
+
+using Word = std::uintptr_t;
+using Words = std::vector<Word>;
+
+Word call_export(void *function, const Words &words);
+
+inline Word word(const void *address) { return reinterpret_cast<Word>(address); }
+
+template <class T>
+T *pointer(Word address) {
+    return reinterpret_cast<T *>(address); // NOLINT(performance-no-int-to-ptr)
+}
+
+// declares.cpp
+
+std::string serve_vba(const std::string &request, HMODULE library, std::istream &in);
 
 // heap.cpp
 
@@ -77,6 +95,13 @@ void set_formula(Formula *formula);
 std::size_t lent_values();
 // Ends the process: the add-in broke a rule of the C API.
 [[noreturn]] void violation(const char *what);
+
+template <class T>
+T next(std::istream &in) {
+    T value{};
+    if (!(in >> value)) violation("the test's request is cut short");
+    return value;
+}
 
 class Locked {
 public:

@@ -1,9 +1,10 @@
 // Requests, each of which is answered by a line of JSON:
 //
-//   open | close | remove | unload | functions | info VALUE
+//   open | close | remove | unload | functions | info VALUE | preload LIBRARY
 //   call NAME UNCALCULATED_AT REFUSE_COUNTA ESCAPE_AT FAIL_ALLOCATION WINDOW COUNT VALUE...
 //
 // A call runs on two threads at once. The WINDOW is open meanwhile; see dialog.cpp.
+// declares.cpp has the requests for a DLL in place of the add-in.
 
 #include <array>
 #include <iostream>
@@ -16,28 +17,9 @@ namespace {
 
 HMODULE addin = nullptr;
 
-using Pointers = std::vector<const xl::Oper *>;
-
-template <std::size_t... Index>
-xl::Oper *invoke(void *function, [[maybe_unused]] const Pointers &arguments,
-                 std::index_sequence<Index...> /*indices*/) {
-    using Exact = xl::Oper *(*)(std::tuple_element_t<Index * 0, std::tuple<const xl::Oper *>>...);
-    return reinterpret_cast<Exact>(function)(arguments[Index]...);
-}
-
-// Passes just as many arguments as were registered.
-template <std::size_t Count = 0>
-xl::Oper *invoke(void *function, const Pointers &arguments) {
-    if (arguments.size() == Count) {
-        return invoke(function, arguments, std::make_index_sequence<Count>());
-    }
-    if constexpr (Count < 20) return invoke<Count + 1>(function, arguments);
-    violation("too many arguments");
-}
-
 struct Calculation {
     void *function = nullptr;
-    Pointers arguments;
+    Words arguments;
     Formula formula;
     long failing_allocation = 0;
     HANDLE start = nullptr;
@@ -49,13 +31,13 @@ DWORD WINAPI calculate(void *data) {
     set_formula(&job.formula);
     WaitForSingleObject(job.start, INFINITE);
     fail_allocation(job.failing_allocation);
-    xl::Oper *result = invoke(job.function, job.arguments);
+    const auto *result = pointer<xl::Oper>(call_export(job.function, job.arguments));
     job.answer = "{\"value\":" + (result == nullptr ? "null" : json(*result)) +
                  ",\"cells_copied\":" + std::to_string(job.formula.cells_copied) +
                  ",\"starved\":" + (allocation_failed() ? "true}" : "false}");
     job.formula.callbacks_disabled = true;
     if (result != nullptr && (result->tag & xl::addin_frees) != 0) {
-        exported<void (*)(xl::Oper *)>(addin, "xlAutoFree12")(result);
+        call_export(exported<void *>(addin, "xlAutoFree12"), {word(result)});
     }
     return 0;
 }
@@ -85,8 +67,8 @@ std::string call() {
     }
     xl::Oper omitted{};
     omitted.tag = xl::Missing;
-    job.arguments.assign(declared, &omitted);
-    for (std::size_t i = 0; i < count; i++) job.arguments[i] = &arguments[i]->oper;
+    job.arguments.assign(declared, word(&omitted));
+    for (std::size_t i = 0; i < count; i++) job.arguments[i] = word(&arguments[i]->oper);
     job.function = exported<void *>(addin, {entry.symbol.begin(), entry.symbol.end()});
     job.formula.arguments = &arguments;
     job.start = CreateEventW(nullptr, TRUE, FALSE, nullptr);
@@ -103,9 +85,14 @@ std::string call() {
     return "[" + jobs[0].answer + "," + jobs[1].answer + "]";
 }
 
-std::string command(const char *name) { return std::to_string(exported<int (*)()>(addin, name)()); }
+std::string command(const char *name) {
+    return std::to_string(static_cast<int>(call_export(exported<void *>(addin, name), {})));
+}
 
 std::string serve(const std::string &request, const char *path) {
+    if (request == "preload") {
+        return LoadLibraryA(next<std::string>(std::cin).c_str()) != nullptr ? "1" : "0";
+    }
     if (addin == nullptr) addin = load_watched(path);
     if (addin == nullptr) violation("the add-in does not load");
     if (request == "call") return call();
@@ -113,14 +100,15 @@ std::string serve(const std::string &request, const char *path) {
     if (request == "close") return command("xlAutoClose");
     if (request == "remove") return command("xlAutoRemove");
     if (request == "info") {
-        const auto info = exported<xl::Oper *(*)(xl::Oper *)>(addin, "xlAddInManagerInfo12");
-        return json(*info(&read_value(std::cin)->oper));
+        void *info = exported<void *>(addin, "xlAddInManagerInfo12");
+        return json(*pointer<xl::Oper>(call_export(info, {word(&read_value(std::cin)->oper)})));
     }
     if (request == "unload") {
         FreeLibrary(std::exchange(addin, nullptr));
         state().functions.clear();
         return GetModuleHandleA(path) == nullptr ? "1" : "0";
     }
+    if (request != "functions") return serve_vba(request, addin, std::cin);
     std::string list;
     for (const Registration &entry : state().functions) {
         if (entry.registered || entry.named) list += (list.empty() ? "" : ",") + entry.described;

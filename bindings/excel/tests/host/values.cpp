@@ -16,13 +16,6 @@
 namespace host {
 namespace {
 
-template <class T>
-T next(std::istream &in) {
-    T value{};
-    if (!(in >> value)) violation("the test's request is cut short");
-    return value;
-}
-
 void read_array(std::istream &in, Value &value) {
     const int rows = next<int>(in);
     const int columns = next<int>(in);
