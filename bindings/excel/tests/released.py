@@ -1,7 +1,7 @@
 """Formulas written for the release 798f3ef, with the ranges that they name.
 
 released.json holds what that release's add-in registered and answered. To record it again, copy
-that add-in into target/excel/test, set WINEPREFIX, and run: python released.py NAME.xll
+that add-in into target/excel/64/test, set WINEPREFIX, and run: python released.py NAME.xll
 """
 
 import json
