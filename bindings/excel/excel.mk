@@ -43,29 +43,28 @@ XL_BINARIES := $(addprefix $(XL_OUT)/,$(XL_NAME).xll $(XL_NAME).dll lib$(XL_NAME
 XL_TEXTS := $(addprefix $(XL_OUT)/,tabufolio.h Tabufolio.bas)
 
 .PHONY: excel excel32 excel-sample test-excel test-excel32 vba \
-	excel-binaries excel-test-files excel-test-files32 excel-pytest excel-linux-library
+	excel-binaries excel-test-files excel-pytest excel-linux-library
 
 excel: excel-binaries $(XL_TEXTS)
 
 excel32: $(XL_TEXTS)
-	$(MAKE) XL_BITS=32 excel-binaries
+	$(MAKE) XL_BITS=32 excel-binaries $(XL_MEANWHILE)
 
 excel-sample: $(XL_OUT)/sample.xlsx
 
 test-excel: excel excel-sample excel-test-files excel-linux-library
 	$(MAKE) excel-pytest
 
-test-excel32: excel32 excel-sample excel-test-files32 excel-linux-library
+# The test files are built while the Rust library, which takes one core, is being linked.
+test-excel32: XL_MEANWHILE := excel-test-files
+test-excel32: excel32 excel-sample excel-linux-library
 	$(MAKE) XL_BITS=32 excel-pytest
 
 excel-binaries: $(XL_BINARIES)
 
 excel-test-files: $(XL_TEST_FILES) $(XL_WINE)
 
-excel-test-files32: excel32
-	$(MAKE) XL_BITS=32 excel-test-files
-
-excel-pytest:
+excel-pytest: excel-test-files
 	$(if $(XL_WINE),PATH="$(abspath $(dir $(XL_WINE))):$$PATH") XL_BITS=$(XL_BITS) MINGW=$(XL_MINGW) \
 		$(XL_PYTHON) -m pytest -q -rs -p no:cacheprovider $(XL)/tests $(XL_TESTS)
 
