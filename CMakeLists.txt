@@ -18,7 +18,7 @@ elseif(CMAKE_CROSSCOMPILING)
 else()
   set(for_target "")
 endif()
-find_program(TABUFOLIO_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin" REQUIRED)
+find_program(TABUFOLIO_CARGO cargo PATHS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin" REQUIRED)
 
 include(bindings/c/package/tabufolio-targets.cmake)
 _tabufolio_import("${PROJECT_BINARY_DIR}"

@@ -23,6 +23,11 @@ apt_install() {
   apt_get install -y --no-install-recommends "${missing[@]}" >/dev/null
 }
 
+# bindings/cross-rust.sh finds Debian's Rust through the package lists.
+apt_lists() {
+  [ -n "$(apt-cache madison rustc-web)" ] || apt_get update
+}
+
 # Installs Python packages into a private environment, and puts that on the PATH.
 pip_install() {
   [ -x target/venv/bin/pip ] || python3 -m venv target/venv

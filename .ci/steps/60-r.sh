@@ -3,6 +3,7 @@
 
 apt_install r-base-dev r-cran-{jsonlite,lintr,quadprog,remotes,testthat,tibble,xts} clang-format git \
   shellcheck valgrind python3-venv gcc-mingw-w64-x86-64-win32 wine wine64
+apt_lists
 pip_install air-formatter==0.12.0
 
 work=$(mktemp -d)

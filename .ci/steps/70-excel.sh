@@ -3,9 +3,7 @@
 
 apt_install g++-mingw-w64-x86-64-win32 gcc-mingw-w64-x86-64-win32 g++-mingw-w64-i686-win32 \
   gcc-mingw-w64-i686-win32 wine wine64 patchelf make clang-format clang-tidy
-# Without rustup's Windows targets the build unpacks Debian's Rust, which needs the package lists.
-mkdir -p target
-[ -n "$(apt-cache madison rustc-web)" ] || [ "$(id -u)" -ne 0 ] || flock target/apt.lock apt-get update -qq
+apt_lists
 
 mapfile -t sources < <(find bindings/excel -name '*.[ch]pp' -o -name '*.[ch]')
 clang-format --dry-run --Werror "${sources[@]}"

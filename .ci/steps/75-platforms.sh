@@ -3,8 +3,7 @@
 
 apt_install cmake gcc-11 gcc-{aarch64,i686}-linux-gnu libc6-dev-{arm64,i386}-cross libc6-i386 lib32gcc-s1 make \
   musl-tools pkg-config qemu-user
-# Debian's Rust is found through the package lists.
-[ -e target/cross-rust/bin/rustc ] || apt_get update
+apt_lists
 
 targets=(x86_64-unknown-linux-musl i686-unknown-linux-gnu aarch64-unknown-linux-gnu)
 for target in "${targets[@]}"; do
