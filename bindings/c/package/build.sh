@@ -19,7 +19,7 @@ compile() {
     --crate-type cdylib --crate-type staticlib --target-dir "$out/cargo" -- \
     -C llvm-args=-force-vector-interleave=1 -C llvm-args=-unroll-runtime=false \
     -C llvm-args=-enable-epilogue-vectorization=false -C llvm-args=-enable-nontrivial-unswitch=false \
-    -C llvm-args=-inline-threshold=70 "$@"
+    -C llvm-args=-inline-threshold=70 -C llvm-args=-tail-dup-placement=false "$@"
 }
 
 # Copies a file that changed, so that programs are linked again only then.
