@@ -35,8 +35,6 @@ x86_64-unknown-linux-musl)
   test_flags=-Ctarget-feature=-crt-static
   ;;
 esac
-# By its whole path, as CMake names it.
-CC=$(command -v "$CC")
 export CARGO_BUILD_TARGET=$target CARGO_TERM_QUIET=true CARGO_PROFILE_DEV_DEBUG=false
 export TABUFOLIO_THINNING=${TABUFOLIO_THINNING:-$thinning}
 

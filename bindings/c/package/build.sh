@@ -14,7 +14,11 @@ CC=${CC:-cc}
 # The hot loops are vectorised by hand. Unrolling and copying the rest, or inlining what is not marked
 # for it, makes the library larger for a few percent of speed.
 compile() {
-  [ -z "${CARGO_BUILD_TARGET:-}" ] || set -- -C "linker=$CC" "$@"
+  if [ -n "${CARGO_BUILD_TARGET:-}" ]; then
+    # Rust takes one program as its linker, and CC may be several words.
+    printf '#!/bin/sh\nexec %s "$@"\n' "$CC" >"$out/cc" && chmod +x "$out/cc"
+    set -- -C "linker=$out/cc" "$@"
+  fi
   "${CARGO:-cargo}" rustc --release --locked --no-default-features --lib \
     --crate-type cdylib --crate-type staticlib --target-dir "$out/cargo" -- \
     -C llvm-args=-force-vector-interleave=1 -C llvm-args=-unroll-runtime=false \
@@ -28,7 +32,7 @@ update() {
 }
 
 # The binary utility that goes with the C compiler.
-tool() { "$CC" -print-prog-name="$1"; }
+tool() { $CC -print-prog-name="$1"; }
 
 # For musl, Rust links the C library statically unless told otherwise, and then makes no shared library.
 link_musl_dynamically() {
@@ -62,7 +66,7 @@ case $target in
   case $target in *-musl*) link_musl_dynamically ;; esac
   set -- -C link-arg=-Wl,-soname,libtabufolio.so.1
   # No panic leaves the library, so it can have an unwinder of its own in place of libgcc_s.
-  if [ -f "$("$CC" -print-file-name=libgcc_eh.a)" ]; then
+  if [ -f "$($CC -print-file-name=libgcc_eh.a)" ]; then
     set -- "$@" -l static:-bundle=gcc_eh
   fi
   compile "$@"
