@@ -33,9 +33,10 @@ unpack_toolchain() {
 }
 
 write_launcher() {
+  local libraries=$cache/usr/lib/x86_64-linux-gnu:$cache/lib/x86_64-linux-gnu:$cache/usr/lib
   {
     echo '#!/usr/bin/env bash'
-    printf 'export LD_LIBRARY_PATH=%q RUSTC=%q\n' "$cache/usr/lib/x86_64-linux-gnu:$cache/usr/lib" "$cache/bin/rustc"
+    printf 'export LD_LIBRARY_PATH=%q RUSTC=%q\n' "$libraries" "$cache/bin/rustc"
     echo "exec $(printf '%q ' "$cache/usr/bin/$1" "${@:2}")\"\$@\""
   } >"$cache/bin/$1"
   chmod +x "$cache/bin/$1"
