@@ -2,8 +2,15 @@
 # What every step can use. A step runs from the top of the checkout.
 
 export TABUFOLIO_DATA="${TABUFOLIO_DATA:-$PWD/../shared/data}"
-# Nothing is built twice here, so keeping incremental state would only cost time.
-export CARGO_INCREMENTAL=0
+# Nothing is built twice here, and no debugger runs, so what serves those would only cost time.
+export CARGO_INCREMENTAL=0 CARGO_PROFILE_DEV_DEBUG=false
+
+# Puts the library and the command in target/debug. With a test among the targets, the dependencies
+# have the same features as in `cargo test`, whose build is then found.
+debug_build() { cargo build --quiet --locked --lib --bins --test command; }
+
+# Prints Rust's weights for the mandates on standard input.
+rust_weights() { cargo run --quiet --manifest-path tests/parity/Cargo.toml --target-dir target/parity; }
 
 # Runs apt-get as root, once no other step is using it.
 apt_get() {

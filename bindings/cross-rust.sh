@@ -3,7 +3,7 @@
 #   PATH=$(bindings/cross-rust.sh aarch64-unknown-linux-gnu):$PATH cargo build --target ...
 #
 # It is for machines where `rustup target add` cannot be used. It unpacks the oldest Rust that Debian's rustc-web
-# offers into target/cross-rust, or into $CROSS_RUST, and builds each target's standard library there, once.
+# offers into target/cross-rust, or into $CROSS_RUST, with each target's standard library, once.
 set -euo pipefail
 
 target=$1
@@ -28,6 +28,7 @@ unpack_toolchain() {
   (cd "$cache/debs" && apt-get download -qq -o APT::Sandbox::User=root "${wanted[@]}")
   for package in "$cache"/debs/*.deb; do dpkg -x "$package" "$cache"; done
   rm -r "$cache/debs"
+  echo "$version" >"$cache/version"
   write_launcher cargo
   write_launcher rustc --sysroot "$cache/usr"
 }
@@ -42,12 +43,30 @@ write_launcher() {
   chmod +x "$cache/bin/$1"
 }
 
+# Debian has it ready for its own architectures.
+add_standard_library() {
+  case $target in
+  aarch64-unknown-linux-gnu) unpack_standard_library arm64 ;;
+  i686-unknown-linux-gnu) unpack_standard_library i386 ;;
+  *) build_standard_library ;;
+  esac
+}
+
+unpack_standard_library() {
+  "$(dirname "$0")/unpack-debs.sh" "$cache" "$1" "libstd-rust-web-dev=$(cat "$cache/version")"
+}
+
 build_standard_library() {
   echo "Building the standard library for $target" >&2
   local crate=$cache/empty object
   mkdir -p "$crate/src" "$library"
   touch "$crate/src/lib.rs"
-  printf '[package]\nname = "empty"\nedition = "2021"\n[workspace]\n' >"$crate/Cargo.toml"
+  # The parts that are left unoptimised reach no library.
+  cat >"$crate/Cargo.toml" <<EOF
+package = { name = "empty", edition = "2021" }
+profile.release.package = { getopts.opt-level = 0, proc_macro.opt-level = 0, test.opt-level = 0 }
+[workspace]
+EOF
   # The flags are those of Rust's own builds: the library's dependencies stay private, and it can take part in LTO.
   local run=(env -i PATH="$PATH" HOME="$HOME" CARGO_HOME="${CARGO_HOME:-$HOME/.cargo}" RUSTC_BOOTSTRAP=1)
   "${run[@]}" RUSTFLAGS='-Zforce-unstable-if-unmarked -Cembed-bitcode=yes' "$cache/bin/cargo" build --quiet --release \
@@ -67,5 +86,5 @@ mkdir -p "$cache"
 exec 9>"$cache/lock"
 flock 9
 [ -x "$cache/bin/rustc" ] || unpack_toolchain
-compgen -G "$library/libstd-*.rlib" >/dev/null || build_standard_library
+compgen -G "$library/libstd-*.rlib" >/dev/null || add_standard_library
 echo "$cache/bin"

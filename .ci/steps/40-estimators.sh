@@ -3,7 +3,7 @@
 
 apt_install python3-venv
 pip_install numpy pandas pandas-stubs scikit-learn pytest mypy
-cargo build --lib --no-default-features
+debug_build
 
 mypy --strict --cache-dir target/mypy tests/estimators_oracle.py
 TABUFOLIO_LIBRARY="${CARGO_TARGET_DIR:-target}/debug/libtabufolio.so" \

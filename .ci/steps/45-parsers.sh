@@ -5,7 +5,7 @@
 acceptance="$TABUFOLIO_DATA/../acceptance"
 if [ -f "$acceptance/files.py" ]; then
   apt_install python3
-  cargo build --quiet --bin tabufolio
+  debug_build
   python3 -B "$acceptance/files.py" "${CARGO_TARGET_DIR:-target}/debug/tabufolio" "$acceptance/files/cases.txt"
 else
   echo "no public data beside $TABUFOLIO_DATA, so the sample downloads are skipped"

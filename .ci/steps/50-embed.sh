@@ -19,7 +19,7 @@ tidy "${cpp_sources[@]}" -- -std=c++17
 for crate in tests/parity tests/fuzz/abi; do
   cp Cargo.lock $crate # so that the library's dependencies are those that it is tested with
   cargo fmt --check --manifest-path $crate/Cargo.toml
-  cargo clippy -q --manifest-path $crate/Cargo.toml --target-dir target -- -D warnings
+  cargo clippy -q --manifest-path $crate/Cargo.toml --target-dir target/parity -- -D warnings
 done
 
 echo "--- the headers"
@@ -55,7 +55,7 @@ echo "--- parity"
 c -o $out/weights-c tests/parity/weights.c
 cpp -o $out/weights-cpp tests/parity/weights.cpp
 cat tests/parity/{mandate,long-short}.txt >$out/mandates.txt
-cargo run -q --manifest-path tests/parity/Cargo.toml --target-dir target <$out/mandates.txt >$out/rust.txt
+rust_weights <$out/mandates.txt >$out/rust.txt
 [ "$(wc -l <$out/rust.txt)" -eq 8 ]
 grep -q -- '-0.[01]' $out/rust.txt # a short position
 for program in weights-c weights-cpp; do

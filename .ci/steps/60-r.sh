@@ -28,8 +28,7 @@ Rscript -e 'options(warn = 2); lints <- lintr::lint_dir("bindings/r"); print(lin
   -e 'quit(status = length(lints) > 0)'
 
 cat tests/parity/{mandate,long-short}.txt >"$work/mandates.txt"
-cargo run -q --manifest-path tests/parity/Cargo.toml --target-dir target \
-  <"$work/mandates.txt" >"$work/rust.txt"
+rust_weights <"$work/mandates.txt" >"$work/rust.txt"
 Rscript bindings/r/dev/parity.R <"$work/mandates.txt" | diff "$work/rust.txt" -
 echo "R and Rust give the same weights"
 

@@ -31,8 +31,7 @@ pip=$(command -v pip)
 unset TABUFOLIO_LIBRARY
 cp tests/parity/weights.py "$work"
 cat tests/parity/{mandate,long-short}.txt >"$work/mandates.txt"
-cargo run -q --manifest-path tests/parity/Cargo.toml --target-dir target \
-  <"$work/mandates.txt" >"$work/rust.txt"
+rust_weights <"$work/mandates.txt" >"$work/rust.txt"
 [ -s "$work/rust.txt" ]
 
 # With nothing on the PATH, there is no Rust.

@@ -152,5 +152,4 @@ $(XL_TEST)/portfolio.exe $(XL_TEST)/weights.exe: $(XL_OUT)/lib$(XL_NAME).dll.a |
 
 # What the answers under Wine are compared with.
 excel-linux-library:
-	MAKEFLAGS= $(CARGO) rustc --lib --locked --no-default-features --crate-type cdylib \
-		--target-dir $(XL_BUILD)/linux
+	MAKEFLAGS= $(CARGO) build --release --lib --locked --no-default-features --target-dir target

@@ -23,7 +23,7 @@ debug=$built/target/debug
 # The same commands as in the other steps of CI, whose builds they find.
 build() {
   make -s -C "$built"
-  cargo build --quiet --locked --manifest-path "$built/Cargo.toml"
+  cargo build --quiet --locked --lib --bins --test command --manifest-path "$built/Cargo.toml"
   R CMD INSTALL --preclean --clean --no-docs "$built/bindings/r" >"$work/r.log" 2>&1 ||
     { cat "$work/r.log" && false; }
 }

@@ -26,5 +26,5 @@ compile -o "$out/unload" tests/host/{unload,harness}.c
 run() { LD_LIBRARY_PATH=$1 ${EMULATOR:+"$EMULATOR"} "${@:2}"; }
 run "$native" "$out/shared"
 run "$native" "$out/static"
-run "$native" "$out/unload" "$native/libtabufolio.so.1"
+run "$native" "$out/unload" "$native/libtabufolio.so.1" 25
 run "$out/panic" "$out/shared" forced_panic

@@ -1,12 +1,14 @@
 /* Loads the library, solves on several threads and unloads it, again and again. This program is
- * not linked with the library; its argument is the library's path. */
+ * not linked with the library; its arguments are the library's path and the count of rounds. */
 #include "host.h"
 
 #include <dlfcn.h>
 #include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 static const char *path;
+static long rounds;
 
 static void *find(void *library, const char *name) {
     void *function = dlsym(library, name);
@@ -44,7 +46,7 @@ static void *load_solve_unload(void *unused) {
 }
 
 static void repeated_dlopen_and_dlclose(void) {
-    for (int round = 0; round < 25; round++) {
+    for (long round = 0; round < rounds; round++) {
         pthread_t thread; /* it ends after the library has gone */
         load_solve_unload(NULL);
         CHECK(pthread_create(&thread, NULL, load_solve_unload, NULL) == 0);
@@ -54,8 +56,10 @@ static void repeated_dlopen_and_dlclose(void) {
 }
 
 int main(int argc, char **argv) {
-    CHECK(argc == 2);
+    CHECK(argc == 3);
     path = argv[1];
+    rounds = strtol(argv[2], NULL, 10);
+    CHECK(rounds > 0);
     const int ok = passes(repeated_dlopen_and_dlclose);
     printf("unload: %d passed, %d failed\n", ok, !ok);
     return !ok;

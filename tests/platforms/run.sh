@@ -13,14 +13,12 @@ mkdir -p "$out"
 
 # Each brute-force test draws one in this many of its usual cases.
 thinning=4
-tests=(--test oracle --test solving)
 test_flags=
 case $target in
 aarch64-unknown-linux-gnu)
   export CC=aarch64-linux-gnu-gcc EMULATOR=qemu-aarch64 QEMU_LD_PREFIX=/usr/aarch64-linux-gnu
   export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=$EMULATOR
   thinning=40 # Emulated arithmetic is slow.
-  tests+=(--lib) # It tests NEON against scalar loops.
   ;;
 i686-unknown-linux-gnu)
   export CC=i686-linux-gnu-gcc
@@ -35,13 +33,18 @@ x86_64-unknown-linux-musl)
   test_flags=-Ctarget-feature=-crt-static
   ;;
 esac
-export CARGO_BUILD_TARGET=$target CARGO_TERM_QUIET=true CARGO_PROFILE_DEV_DEBUG=false
+export CARGO_BUILD_TARGET=$target CARGO_TERM_QUIET=true
 export TABUFOLIO_THINNING=${TABUFOLIO_THINNING:-$thinning}
 
 echo "--- $target: brute force"
-# These are debug builds, in which an integer that overflows fails a test.
-RUSTFLAGS="${RUSTFLAGS:-} $test_flags -Clinker=$CC -Dwarnings" cargo test --locked --target-dir "$out/.." \
-  --no-default-features --features force-panic "${tests[@]}"
+# These are debug builds, in which an integer that overflows fails a test. One unit of code takes the least work to compile.
+cargo_test() {
+  RUSTFLAGS="${RUSTFLAGS:-} $test_flags -Clinker=$CC -Dwarnings" cargo test --locked --target-dir "$out/.." \
+    --config profile.dev.codegen-units=1 --no-default-features --features force-panic "$@"
+}
+cargo_test --test oracle --test solving
+# NEON against scalar loops. These tests are too short to repay the optimiser.
+[[ $target != aarch64-* ]] || cargo_test --config profile.dev.package.tabufolio.opt-level=0 --lib kernels
 
 echo "--- $target: the C example"
 make -s install PREFIX="$out/prefix"

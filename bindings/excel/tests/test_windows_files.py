@@ -106,7 +106,7 @@ def test_the_sheet_and_the_dll_agree_on_a_whole_mandate(excel):
 
 def on_linux(mean, covariance, levels):
     """The weights from the Linux library, for 10 holdings of at least 0.01."""
-    library = ctypes.CDLL(BUILD / "linux" / "debug" / "libtabufolio.so")
+    library = ctypes.CDLL(ROOT / "target" / "release" / "libtabufolio.so")
     size, real, n = ctypes.c_size_t, ctypes.c_double, len(mean)
     p, r, weights = ctypes.c_void_p(), ctypes.c_void_p(), np.zeros((len(levels), n))
     statuses = [
