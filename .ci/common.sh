@@ -35,6 +35,14 @@ apt_lists() {
   [ -n "$(apt-cache madison rustc-web)" ] || apt_get update
 }
 
+# Installs cargo-fuzz, and gives it Debian's libFuzzer, which it would otherwise compile for each crate.
+install_fuzzer() {
+  apt_install g++ libfuzzer-14-dev
+  export CUSTOM_LIBFUZZER_PATH=/usr/lib/llvm-14/lib/libFuzzer.a
+  PATH=$PWD/target/tools/bin:$PATH
+  command -v cargo-fuzz >/dev/null || cargo install --quiet --debug --locked --root target/tools cargo-fuzz@0.13.2
+}
+
 # Installs Python packages into a private environment, and puts that on the PATH.
 pip_install() {
   [ -x target/venv/bin/pip ] || python3 -m venv target/venv

@@ -12,10 +12,8 @@ else
 fi
 
 crate=tests/fuzz/parsers
+install_fuzzer
 export CARGO_TARGET_DIR="$PWD/target/fuzz-parsers"
-apt_install g++
-PATH="$PWD/target/tools/bin:$PATH"
-command -v cargo-fuzz >/dev/null || cargo install --quiet --debug --locked --root target/tools cargo-fuzz
 
 cargo fmt --check --manifest-path $crate/Cargo.toml
 cargo clippy --quiet --locked --manifest-path $crate/Cargo.toml -- -D warnings

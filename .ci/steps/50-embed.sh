@@ -71,7 +71,8 @@ echo "--- installation"
 tests/install/run.sh
 
 echo "--- fuzzing"
-PATH=$PWD/target/tools/bin:$PATH
-command -v cargo-fuzz >/dev/null || cargo install -q --debug --locked --root target/tools cargo-fuzz@0.13.2
-cargo fuzz run --fuzz-dir tests/fuzz/abi --sanitizer none calls "$(mktemp -d $out/corpus.XXXX)" -- \
+install_fuzzer
+# A run this short does not repay full optimisation.
+CARGO_PROFILE_RELEASE_OPT_LEVEL=1 CARGO_PROFILE_RELEASE_DEBUG=false cargo fuzz run --fuzz-dir tests/fuzz/abi \
+  --sanitizer none --codegen-units 16 calls "$(mktemp -d $out/corpus.XXXX)" -- \
   -seed=1 -runs=5000 -len_control=0 -max_len=400 -timeout=60 -verbosity=0 -print_final_stats=1
