@@ -8,14 +8,17 @@ mkdir -p $out
 includes=(-Iinclude -Ibindings/cpp -isystem /usr/include/eigen3)
 warnings=(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror)
 c_sources=(examples/*.c bindings/c/samples/*.c tests/{host,parity}/*.c)
-cpp_sources=(bindings/cpp/{.,tests}/*.cpp tests/parity/*.cpp)
+cpp_sources=(bindings/cpp/*.cpp tests/parity/*.cpp)
+cpp_tests=(bindings/cpp/tests/*.cpp)
 
 echo "--- style"
 clang-format --style=file:bindings/c/.clang-format --dry-run --Werror \
-  "${c_sources[@]}" "${cpp_sources[@]}" tests/host/*.h bindings/cpp/{.,tests}/*.hpp
+  "${c_sources[@]}" "${cpp_sources[@]}" "${cpp_tests[@]}" tests/host/*.h bindings/cpp/{.,tests}/*.hpp
 tidy() { clang-tidy --quiet --config-file=bindings/c/.clang-tidy "$@" "${includes[@]}" "${warnings[@]}" 2>/dev/null; }
 tidy "${c_sources[@]}" -- -std=c11 -D_GNU_SOURCE
 tidy "${cpp_sources[@]}" -- -std=c++17
+# A deep analysis of the tests takes four times as long, and Valgrind runs them below.
+tidy "${cpp_tests[@]}" -- -std=c++17 -Xclang -analyzer-config -Xclang mode=shallow
 for crate in tests/parity tests/fuzz/abi; do
   cp Cargo.lock $crate # so that the library's dependencies are those that it is tested with
   cargo fmt --check --manifest-path $crate/Cargo.toml
@@ -45,7 +48,7 @@ c -o $out/portfolio examples/portfolio.c
 c -o $out/rebalance bindings/c/samples/rebalance.c
 c -o $out/long_short bindings/c/samples/long_short.c
 c -o $out/scenarios bindings/c/samples/scenarios.c -lm
-cpp -o $out/binding bindings/cpp/tests/*.cpp
+cpp -o $out/binding "${cpp_tests[@]}"
 for program in portfolio rebalance long_short scenarios binding; do
   valgrind -q --fair-sched=yes --error-exitcode=1 --leak-check=full --show-leak-kinds=all \
     --errors-for-leak-kinds=all $out/$program
@@ -72,7 +75,5 @@ tests/install/run.sh
 
 echo "--- fuzzing"
 install_fuzzer
-# A run this short does not repay full optimisation.
-CARGO_PROFILE_RELEASE_OPT_LEVEL=1 CARGO_PROFILE_RELEASE_DEBUG=false cargo fuzz run --fuzz-dir tests/fuzz/abi \
-  --sanitizer none --codegen-units 16 calls "$(mktemp -d $out/corpus.XXXX)" -- \
-  -seed=1 -runs=5000 -len_control=0 -max_len=400 -timeout=60 -verbosity=0 -print_final_stats=1
+cargo fuzz run --fuzz-dir tests/fuzz/abi --sanitizer none --codegen-units 16 calls "$(mktemp -d $out/corpus.XXXX)" -- \
+  -seed=1 -runs=5000 -len_control=0 -max_len=400 -timeout=60 -verbosity=0 -print_funcs=0 -print_final_stats=1

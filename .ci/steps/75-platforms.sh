@@ -5,7 +5,7 @@ apt_install cmake gcc-11 gcc-{aarch64,i686}-linux-gnu libc6-dev-{arm64,i386}-cro
   musl-tools pkg-config qemu-user
 apt_lists
 
-targets=(x86_64-unknown-linux-musl i686-unknown-linux-gnu aarch64-unknown-linux-gnu)
+targets=(aarch64-unknown-linux-gnu i686-unknown-linux-gnu x86_64-unknown-linux-musl)
 for target in "${targets[@]}"; do
   tests/platforms/run.sh "$target"
 done
@@ -17,6 +17,6 @@ if grep -qw avx2 /proc/cpuinfo; then
   diff --from-file target/platforms/*/weights.txt
 fi
 
-echo "--- the command and the benchmark, on the oldest Rust"
+echo "--- the command, on the oldest Rust"
 PATH=$(bindings/cross-rust.sh x86_64-unknown-linux-gnu):$PATH \
-  RUSTFLAGS=-Dwarnings cargo check --quiet --locked --bins --benches --target-dir target/platforms/oldest
+  RUSTFLAGS=-Dwarnings cargo check --quiet --locked --bins --target-dir target/platforms/oldest

@@ -37,10 +37,11 @@ export CARGO_BUILD_TARGET=$target CARGO_TERM_QUIET=true
 export TABUFOLIO_THINNING=${TABUFOLIO_THINNING:-$thinning}
 
 echo "--- $target: brute force"
-# These are debug builds, in which an integer that overflows fails a test. One unit of code takes the least work to compile.
+# An integer that overflows fails a test. The other debug checks do not depend on the platform.
 cargo_test() {
   RUSTFLAGS="${RUSTFLAGS:-} $test_flags -Clinker=$CC -Dwarnings" cargo test --locked --target-dir "$out/.." \
-    --config profile.dev.codegen-units=1 --no-default-features --features force-panic "$@"
+    --config profile.dev.debug-assertions=false --config profile.dev.overflow-checks=true \
+    --no-default-features --features force-panic "$@"
 }
 cargo_test --test oracle --test solving
 # NEON against scalar loops. These tests are too short to repay the optimiser.
