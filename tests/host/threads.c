@@ -4,6 +4,7 @@
 #include <pthread.h>
 #include <sched.h>
 #include <string.h>
+#include <unistd.h>
 
 static void *solve_alone(void *digest) {
     *(uint64_t *)digest = digest_with(2);
@@ -160,8 +161,9 @@ void small_thread_stack(void) {
     pthread_attr_t attributes;
     pthread_t thread;
     uint64_t digest = 0;
+    const long small = 64L * 1024, least = sysconf(_SC_THREAD_STACK_MIN);
     CHECK(pthread_attr_init(&attributes) == 0);
-    CHECK(pthread_attr_setstacksize(&attributes, (size_t)64 * 1024) == 0);
+    CHECK(pthread_attr_setstacksize(&attributes, (size_t)(least > small ? least : small)) == 0);
     CHECK(pthread_create(&thread, &attributes, solve_and_track, &digest) == 0);
     CHECK(pthread_join(thread, NULL) == 0 && digest == digest_with(1));
     pthread_attr_destroy(&attributes);
