@@ -22,6 +22,8 @@ const SLOPE_SHARE: f64 = 0.01;
 const STRIDE: f64 = 8.0;
 /// A limit whose gradient the others explain, but for this share, is left out of a Newton step.
 const DEPENDENT: f64 = 1e-10;
+/// The factors by which the multiplier of a limit that rounding has left broken is raised, in turn.
+const MARKUPS: [f64; 3] = [1.0001, 1.01, 2.0];
 
 const SIZE: usize = MAX_RISK_LIMITS + 1;
 
@@ -41,7 +43,7 @@ impl Dual<'_, '_> {
         self.problem.prices.limits.iter_mut().for_each(|price| *price = price.min(ceiling));
         let mut solved = self.problem.solve()?;
         for round in 0..MOST_DIRECTIONS {
-            if !solved || self.problem.backend.violation() > 0.0 || self.problem.is_abandoned() {
+            if !self.can_go_on(solved) {
                 break;
             }
             let Some((direction, is_single)) = self.direction(round) else {
@@ -55,14 +57,41 @@ impl Dual<'_, '_> {
                 break;
             }
         }
+        self.mark_up(solved)
+    }
+
+    fn can_go_on(&self, solved: bool) -> bool {
+        solved && self.problem.backend.violation() <= 0.0 && !self.problem.is_abandoned()
+    }
+
+    /// Where a whole edge is optimal, as on a chord under scenario risk, the multipliers are so small
+    /// that rounding picks the weights, and may break a limit. Higher ones then cost next to nothing.
+    fn mark_up(&mut self, mut solved: bool) -> Result<bool> {
+        for markup in MARKUPS {
+            let (breaches, prices) = (self.breaches(), self.problem.prices.limits);
+            let next: PerLimit =
+                std::array::from_fn(|k| prices[k] * if breaches[k] > 0.0 { markup } else { 1.0 });
+            let ceiling = self.ceiling();
+            if next == prices || next.iter().any(|&it| it > ceiling) || !self.can_go_on(solved) {
+                break;
+            }
+            self.problem.prices.limits = next;
+            solved = self.problem.solve()?;
+        }
         Ok(solved)
     }
 
     /// The total excess of risk, leaving out what is within tolerance.
     pub fn violation(&self) -> f64 {
-        let excess = self.excess();
-        let limits = 0..self.program.risk_limits.len();
-        limits.filter(|&k| excess[k] > 2.0 * self.allowance(k)).map(|k| excess[k]).sum()
+        self.breaches().iter().sum()
+    }
+
+    fn breaches(&self) -> PerLimit {
+        let mut excess = self.excess();
+        for (k, excess) in excess.iter_mut().enumerate().take(self.program.risk_limits.len()) {
+            *excess = if *excess > 2.0 * self.allowance(k) { *excess } else { 0.0 };
+        }
+        excess
     }
 
     /// How fast return grows with the trade-off, while the binding limits stay binding.

@@ -179,10 +179,11 @@ fn lots_agree_under_scenario_risk() {
 #[test]
 fn rare_kinds_agree_under_scenario_risk() {
     type Draw = fn(&mut Random) -> Case;
-    let kinds: [(&str, u64, Draw); 5] = [
+    let kinds: [(&str, u64, Draw); 6] = [
         ("a leaf after a steep trade-off", 675, |random| Case::mandate(random, 7)),
         ("a ratio after a steep trade-off", 970, |random| Case::trading(random, 4)),
         ("a blend under a risk limit", 1471, |random| Case::long_short(random, 4)),
+        ("a risk limit at the end of a chord", 5289, |random| Case::long_short(random, 4)),
         ("no return at all, at λ = 0", 867, |random| Case::long_short(random, 4)),
         ("only the empty portfolio", 2743, |random| Case::in_lots(random, 4)),
     ];
