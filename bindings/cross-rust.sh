@@ -2,15 +2,36 @@
 # Prints a folder whose cargo and rustc build for a target, on x86-64 Debian 12:
 #   PATH=$(bindings/cross-rust.sh aarch64-unknown-linux-gnu):$PATH cargo build --target ...
 #
-# It is for machines where `rustup target add` cannot be used. It unpacks the oldest Rust that Debian's rustc-web
-# offers into target/cross-rust, or into $CROSS_RUST, with each target's standard library, once.
+# It is for machines where `rustup target add` cannot be used. It unpacks the oldest Rust that Cargo.toml claims into
+# target/cross-rust, or into $CROSS_RUST, with each target's standard library, once. Where micromamba is installed it
+# takes conda-forge's build, which compiles faster than Debian's.
 set -euo pipefail
 
 target=$1
-cache=$(realpath -m "${CROSS_RUST:-$(dirname "$0")/../target/cross-rust}")
+here=$(dirname "$0")
+cache=$(realpath -m "${CROSS_RUST:-$here/../target/cross-rust}")
 library=$cache/usr/lib/rustlib/$target/lib
 
 unpack_toolchain() {
+  mkdir -p "$cache/bin"
+  if ! { command -v micromamba >/dev/null && from_conda create rust rust-src rust-std-x86_64-unknown-linux-gnu; }; then
+    rm -rf "${cache:?}/usr"
+    unpack_debian_toolchain
+  fi
+  write_launcher cargo
+  write_launcher rustc --sysroot "$cache/usr"
+}
+
+# Runs micromamba's `create` or `install` on the packages named.
+from_conda() {
+  local version packages=("${@:2}")
+  version=$(sed -n 's/^rust-version = "\(.*\)"/\1.0/p' "$here/../Cargo.toml")
+  echo "Unpacking conda-forge's ${packages[*]} $version into $cache" >&2
+  MAMBA_REGISTER_ENVS=false micromamba "$1" --quiet --yes --root-prefix "$cache/conda" --prefix "$cache/usr" \
+    --override-channels --channel conda-forge --no-deps "${packages[@]/%/==$version}" >&2
+}
+
+unpack_debian_toolchain() {
   local version package wanted=()
   version=$(apt-cache madison rustc-web | awk '{ print $3 }' | sort -V | head -n 1)
   if [ -z "$version" ]; then
@@ -24,13 +45,11 @@ unpack_toolchain() {
   # With them come whichever of their libraries this machine lacks.
   mapfile -t -O ${#wanted[@]} wanted < <(apt-get install --simulate --no-install-recommends "${wanted[@]}" |
     awk '/^Inst lib/ && !/rust/ { print $2 }')
-  mkdir -p "$cache/debs" "$cache/bin"
+  mkdir -p "$cache/debs"
   (cd "$cache/debs" && apt-get download -qq -o APT::Sandbox::User=root "${wanted[@]}")
   for package in "$cache"/debs/*.deb; do dpkg -x "$package" "$cache"; done
   rm -r "$cache/debs"
   echo "$version" >"$cache/version"
-  write_launcher cargo
-  write_launcher rustc --sysroot "$cache/usr"
 }
 
 write_launcher() {
@@ -43,17 +62,20 @@ write_launcher() {
   chmod +x "$cache/bin/$1"
 }
 
-# Debian has it ready for its own architectures.
+# Each source has it ready for some targets.
 add_standard_library() {
-  case $target in
-  aarch64-unknown-linux-gnu) unpack_standard_library arm64 ;;
-  i686-unknown-linux-gnu) unpack_standard_library i386 ;;
+  local source=debian
+  [ ! -d "$cache/usr/conda-meta" ] || source=conda
+  case $source:$target in
+  conda:aarch64-unknown-linux-gnu | conda:*-darwin | conda:*-msvc) from_conda install "rust-std-$target" ;;
+  debian:aarch64-unknown-linux-gnu) unpack_debian_library arm64 ;;
+  debian:i686-unknown-linux-gnu) unpack_debian_library i386 ;;
   *) build_standard_library ;;
   esac
 }
 
-unpack_standard_library() {
-  "$(dirname "$0")/unpack-debs.sh" "$cache" "$1" "libstd-rust-web-dev=$(cat "$cache/version")"
+unpack_debian_library() {
+  "$here/unpack-debs.sh" "$cache" "$1" "libstd-rust-web-dev=$(cat "$cache/version")"
 }
 
 build_standard_library() {
