@@ -30,7 +30,7 @@ apt_install() {
   apt_get install -y --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-# bindings/cross-rust.sh finds Debian's Rust through the package lists.
+# Without micromamba, bindings/cross-rust.sh finds Debian's Rust through the package lists.
 apt_lists() {
   [ -n "$(apt-cache madison rustc-web)" ] || apt_get update
 }
@@ -45,7 +45,8 @@ install_fuzzer() {
 
 # Installs Python packages into a private environment, and puts that on the PATH.
 pip_install() {
-  [ -x target/venv/bin/pip ] || python3 -m venv target/venv
-  PATH="$PWD/target/venv/bin:$PATH"
+  local venv=$PWD/${VENV:-target/venv}
+  [ -x "$venv/bin/pip" ] || python3 -m venv "$venv"
+  PATH="$venv/bin:$PATH"
   pip install -q "$@"
 }

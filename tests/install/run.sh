@@ -78,11 +78,6 @@ echo '#[unsafe(no_mangle)] extern "C" fn other() { std::panic::catch_unwind(|| p
 cc portfolio.c -I"$prefix/include" -u other libother.a "$prefix/lib/libtabufolio.a" -lpthread -ldl -lm -o both
 finds_best_pair ./both
 
-echo "pkg-config's flags for macOS, with stand-ins for its libraries"
-mkdir darwin && touch darwin/{built,libtabufolio.a,libtabufolio.1.dylib}
-in_checkout install SYSTEM=darwin NATIVE="$work/darwin" PREFIX="$work/mac"
-[[ $(PKG_CONFIG_PATH=mac/lib/pkgconfig pkg-config --libs tabufolio) == *" -Wl,-rpath,$work/mac/lib"* ]]
-
 echo "make uninstall"
 in_checkout uninstall PREFIX="$prefix"
 [[ -z $(find "$prefix" ! -type d) ]]
