@@ -11,6 +11,8 @@ cc=(python3 -m ziglang cc -target aarch64-macos)
 
 # This tests the linking, so it skips the optimiser.
 export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
+# For this target Rust strips with rust-objcopy, which Debian's Rust lacks.
+export CARGO_PROFILE_RELEASE_STRIP=false
 CARGO_TERM_QUIET=true RUSTFLAGS=-Dwarnings make -s install CARGO_BUILD_TARGET=$target CC="${cc[*]}" \
   NATIVE="target/platforms/$target/native" PREFIX="$out/prefix"
 
