@@ -22,6 +22,15 @@ fn loose_cap(mandate: &Mandate) -> f64 {
     mandate.budget().clamp(1.0).max(1.0)
 }
 
+/// False for a limit on a count that allows every count there can be.
+fn can_bind(mandate: &Mandate, constraint: Constraint) -> bool {
+    let counted = match constraint {
+        Constraint::GroupCount(k) => mandate.groups[k].assets.len(),
+        _ => mandate.cap.len(),
+    };
+    mandate.count_range(constraint).is_none_or(|range| range.least > 0 || range.most < counted)
+}
+
 /// The rules that are set. The budget is not among them: without it, nothing has to be held.
 pub fn rules_of(mandate: &Mandate) -> Result<Vec<Rule>> {
     let sizes =
@@ -40,7 +49,8 @@ pub fn rules_of(mandate: &Mandate) -> Result<Vec<Rule>> {
         (Rule::Lots, mandate.trading.lots.is_some()),
     ];
     let common = common.into_iter().filter(|&(_, is_set)| is_set).map(|(rule, _)| rule);
-    let limits = mandate.constraints().filter(|&constraint| constraint != Constraint::Budget);
+    let limits =
+        mandate.constraints().filter(|&it| it != Constraint::Budget && can_bind(mandate, it));
     memory::collected(common.chain(limits.map(Rule::Limit)))
 }
 
@@ -173,5 +183,23 @@ pub fn in_words(range: Interval) -> String {
         (true, true) => format!("from {lower} to {upper}"),
         (true, false) => format!("at least {lower}"),
         (false, _) => format!("at most {upper}"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Problem;
+
+    /// The filter keeps a rule when it runs out of nodes, so it must never be given these.
+    #[test]
+    fn a_count_that_cannot_be_passed_is_no_rule() {
+        let mut problem = Problem::new(4).unwrap();
+        for (least, most) in [(0, 2), (0, 4), (0, 1), (1, 2)] {
+            problem.add_group(&[0, 1], f64::NEG_INFINITY, f64::INFINITY, least, most).unwrap();
+        }
+        problem.set_trade_count_limit(4).unwrap();
+        let expected = [Constraint::Count, Constraint::GroupCount(2), Constraint::GroupCount(3)];
+        assert!(rules_of(&problem.mandate).unwrap() == expected.map(Rule::Limit));
     }
 }
