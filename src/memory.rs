@@ -10,13 +10,15 @@ pub fn area(rows: usize, columns: usize) -> Result<usize> {
     rows.checked_mul(columns).filter(|&entries| entries <= MOST_ENTRIES).ok_or_else(exhausted)
 }
 
+// Workspaces seldom grow, and a copy of this at every call would swell the library.
+#[cold]
+#[inline(never)]
+fn enlarge<T>(items: &mut Vec<T>, more: usize) -> bool {
+    items.try_reserve(more).is_ok()
+}
+
 /// Makes room for `more` further items.
 pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
-    // Workspaces seldom grow, and a copy of this at every call would swell the library.
-    #[inline(never)]
-    fn enlarge<T>(items: &mut Vec<T>, more: usize) -> bool {
-        items.try_reserve(more).is_ok()
-    }
     if items.capacity() - items.len() >= more || enlarge(items, more) {
         Ok(())
     } else {
@@ -88,8 +90,14 @@ impl<T> std::ops::DerefMut for Boxed<T> {
     }
 }
 
+#[inline]
 pub fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
-    reserve(items, 1)?;
+    // After a loop the compiler knows that there is room, and drops the growth in `Vec::push`.
+    while items.len() == items.capacity() {
+        if !enlarge(items, 1) {
+            return Err(exhausted());
+        }
+    }
     items.push(item);
     Ok(())
 }
