@@ -170,6 +170,9 @@ fn main() {
     let terms: Vec<(usize, f64)> = (0..HELD).map(|k| (k, a[k])).collect();
     let places: Vec<u32> = (0..WIDTH).map(|_| random.below(WIDTH) as u32).collect();
     let mut found = vec![0; WIDTH];
+    let [mut floors, mut ceilings] = [(); 2].map(|()| numbers(&mut random, WIDTH));
+    floors.fill(0.51);
+    ceilings.fill(1.49);
 
     let sets = Kernels::all();
     let names: Vec<_> = sets.iter().map(|kernels| name(*kernels)).collect();
@@ -221,5 +224,8 @@ fn main() {
     });
     report("Scenarios within a step, 1 in 50", WIDTH, Limit::Load, &mut |kernels, _| {
         black_box(kernels.places_up_to(&mut found, &row, 0.52));
+    });
+    report("Outputs past a limit, 1 in 50", 3 * WIDTH, Limit::Load, &mut |kernels, _| {
+        black_box(kernels.places_outside(&mut found, &row, &floors, &ceilings));
     });
 }

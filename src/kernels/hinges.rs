@@ -2,7 +2,6 @@
 
 use super::LANES;
 use super::lanes::Lanes;
-use std::ops::Range;
 
 /// A hinge that is nearer than this counts as this near.
 const LEAST_DISTANCE: f64 = 1e-30;
@@ -73,29 +72,4 @@ pub fn approaches<V: Lanes>(out: &mut [f64], signs: &[f64], residuals: &[f64], r
         let distance = sign.mul(V::load(residuals, at)).max(V::splat(LEAST_DISTANCE));
         sign.mul(V::load(rates, at)).div(distance).store(out, at);
     }
-}
-
-#[inline(always)]
-pub fn places_up_to<V: Lanes>(places: &mut [u32], values: &[f64], cut: f64) -> usize {
-    let mut count = 0;
-    for (first, block) in (0..).step_by(u64::BITS as usize).zip(values.chunks(u64::BITS as usize)) {
-        let [whole, rest] = V::split(block.len());
-        let mut bits =
-            bits_up_to::<V>(block, whole, cut) | bits_up_to::<V::Narrow>(block, rest, cut);
-        while bits != 0 {
-            places[count] = first + bits.trailing_zeros();
-            (bits, count) = (bits & (bits - 1), count + 1);
-        }
-    }
-    count
-}
-
-/// A bit for each of the `places` whose value is at most `cut`.
-#[inline(always)]
-fn bits_up_to<V: Lanes>(values: &[f64], places: Range<usize>, cut: f64) -> u64 {
-    let mut bits = 0;
-    for at in V::starts(places) {
-        bits |= u64::from(V::load(values, at).at_most(V::splat(cut))) << at;
-    }
-    bits
 }

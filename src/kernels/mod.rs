@@ -5,6 +5,7 @@ mod aligned;
 mod dispatch;
 mod hinges;
 mod lanes;
+mod places;
 mod scans;
 #[cfg(test)]
 mod tests;
@@ -73,7 +74,12 @@ kernel! {
 }
 kernel! {
     /// Lists the places of the padded `values` that are at most `cut`, and returns their number.
-    wide hinges::places_up_to(places: &mut [u32], values: &[f64], cut: f64) -> usize
+    wide places::places_up_to(places: &mut [u32], values: &[f64], cut: f64) -> usize
+}
+kernel! {
+    /// The same for the values that are NaN or past their limits, among the first `places.len()`.
+    /// The other arrays are padded.
+    places::places_outside(places: &mut [u32], values: &[f64], low: &[f64], high: &[f64]) -> usize
 }
 kernel! {
     /// The least of the values, ignoring NaN; infinity if there are none.

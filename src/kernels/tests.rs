@@ -151,6 +151,22 @@ fn a_line_search_finds_the_hinges_within_a_step() {
 }
 
 #[test]
+fn values_past_their_limits_are_listed_and_the_padding_is_not() {
+    for_each_shape(|kernels, random, width, _| {
+        let len = 2 * width + 1;
+        let [mut values, low] = [(); 2].map(|()| numbers(random, padded(len)));
+        let high: Vec<f64> = low.iter().map(|low| low + 0.4).collect();
+        for (k, value) in values.iter_mut().enumerate() {
+            *value = *[low[k], high[k], f64::NAN].get(k % 7).unwrap_or(value);
+        }
+        let mut places = vec![0; len];
+        let count = kernels.places_outside(&mut places, &values, &low, &high);
+        let expected = (0..len).filter(|&k| !(low[k]..=high[k]).contains(&values[k]));
+        assert!(places[..count].iter().map(|&k| k as usize).eq(expected));
+    });
+}
+
+#[test]
 fn every_vector_set_rounds_a_multiply_add_once() {
     for_each_shape(|kernels, random, width, _| {
         let [a, b, start] = [(); 3].map(|()| numbers(random, padded(width)));

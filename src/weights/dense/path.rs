@@ -9,9 +9,9 @@
 
 use super::staircase::Index;
 use crate::error::Result;
-use crate::kernels::padded;
+use crate::kernels::{Kernels, padded};
 use crate::memory;
-use crate::model::TOLERANCE;
+use crate::model::{Interval, TOLERANCE};
 use crate::random::mix;
 use crate::weights::symmetric::Symmetric;
 
@@ -95,19 +95,27 @@ struct Blocking {
 }
 
 /// The outputs now and at the end of the path, and the limits past which they must turn.
-#[derive(Default)]
 pub struct Path {
+    kernels: Kernels,
     now: Vec<f64>,
     end: Vec<f64>,
     low: Vec<f64>,
     high: Vec<f64>,
     residual: Vec<f64>,
+    /// Room for a list of the indices that a step must look at.
+    places: Vec<u32>,
     penalty: f64,
     tolerances: Tolerances,
 }
 
 impl Path {
+    pub fn new(kernels: Kernels) -> Self {
+        let (now, end, low, high, residual, places, penalty, tolerances) = Default::default();
+        Self { kernels, now, end, low, high, residual, places, penalty, tolerances }
+    }
+
     pub fn reserve(&mut self, size: usize) -> Result<()> {
+        memory::grow(&mut self.places, size, 0)?;
         let Self { now, end, low, high, residual, .. } = self;
         [now, end, low, high, residual]
             .into_iter()
@@ -234,18 +242,20 @@ impl Path {
     /// Moves each output that is off its segment onto it. The worst of each kind goes to the very
     /// end and the others further in, so that they reach their corners one at a time.
     fn step_inside(&mut self, indices: &[Index]) {
+        let Self { kernels, now, low, high, places, .. } = self;
+        let count = kernels.places_outside(&mut places[..indices.len()], now, low, high);
+        let outside = places[..count].iter().map(|&k| k as usize);
         let mut worst = [0.0, 0.0];
-        for (k, index) in indices.iter().enumerate() {
-            let miss = (self.low[k] - self.now[k]).max(self.now[k] - self.high[k]);
-            let worst = &mut worst[usize::from(index.is_dual())];
-            *worst = miss.max(*worst);
+        for k in outside.clone() {
+            let worst = &mut worst[usize::from(indices[k].is_dual())];
+            *worst = (low[k] - now[k]).max(now[k] - high[k]).max(*worst);
         }
-        for (k, index) in indices.iter().enumerate() {
-            let (now, low, high) = (self.now[k], self.low[k], self.high[k]);
-            if now < low || now > high {
-                let miss = (low - now).max(now - high);
-                let depth = (worst[usize::from(index.is_dual())] - miss).min(0.5 * (high - low));
-                self.now[k] = if now < low { low + depth } else { high - depth };
+        for k in outside {
+            let (now, low, high) = (&mut now[k], low[k], high[k]);
+            let miss = (low - *now).max(*now - high);
+            let depth = (worst[usize::from(indices[k].is_dual())] - miss).min(0.5 * (high - low));
+            if !now.is_nan() {
+                *now = if *now < low { low + depth } else { high - depth };
             }
         }
     }
@@ -263,22 +273,21 @@ impl Path {
 
     /// The first corner ahead, and the share of the remaining path that lies before it.
     #[inline]
-    fn first_corner(&self, size: usize) -> Option<(Corner, f64)> {
-        let (now, end, low, high) =
-            (&self.now[..size], &self.end[..size], &self.low[..size], &self.high[..size]);
-        let (mut first, mut least) = (None, f64::INFINITY);
-        for index in 0..size {
-            let at_high = end[index] > high[index];
-            if at_high | (end[index] < low[index]) {
-                let limit = if at_high { high[index] } else { low[index] };
-                let (before, after) = (now[index] - limit, limit - end[index]);
-                let share = if before * after > 0.0 { before / (before + after) } else { 0.0 };
-                if share < least {
-                    (first, least) = (Some(Corner { index, at_high }), share);
-                }
+    fn first_corner(&mut self, size: usize) -> Option<(Corner, f64)> {
+        let Self { kernels, now, end, low, high, places, .. } = self;
+        let count = kernels.places_outside(&mut places[..size], end, low, high);
+        let (now, end, low, high) = (&now[..size], &end[..size], &low[..size], &high[..size]);
+        let (mut first, mut least) = (0, f64::INFINITY);
+        for k in places[..count].iter().map(|&k| k as usize) {
+            let limit = Interval::new(low[k], high[k]).clamp(end[k]);
+            let (before, after) = (now[k] - limit, limit - end[k]);
+            let share = if before * after > 0.0 { before / (before + after) } else { 0.0 };
+            if (share < least) & !after.is_nan() {
+                (first, least) = (k, share);
             }
         }
-        first.map(|corner| (corner, least))
+        let corner = || Corner { index: first, at_high: end[first] > high[first] };
+        (least < f64::INFINITY).then(|| (corner(), least))
     }
 
     /// How far the corner's output is from its limit at the end of the path.
@@ -305,7 +314,7 @@ impl Path {
     /// `None` if the index can be swept alone. Otherwise its input has next to no effect on its own
     /// output, and moves until something blocks it.
     fn ratio_test(
-        &self,
+        &mut self,
         tableau: &Symmetric,
         indices: &[Index],
         corner: Corner,
@@ -377,24 +386,25 @@ impl Path {
     /// The output that first stops input `k` within `room`, and how far the input gets. Of those
     /// that tie within their tolerance, it is the most strongly linked.
     fn partner(
-        &self,
+        &mut self,
         links: &[f64],
         indices: &[Index],
         k: usize,
         direction: f64,
         room: f64,
     ) -> (f64, Option<Corner>) {
-        let is_dual = indices[k].is_dual();
+        // Written without branches, since neither the links nor their signs can be predicted.
+        let (is_dual, mut count) = (indices[k].is_dual(), 0);
+        for (j, (index, link)) in indices.iter().zip(links).enumerate() {
+            self.places[count] = j as u32;
+            count += usize::from((index.is_dual() != is_dual) & (link.abs() > WEAK_LINK));
+        }
         let candidates = || {
-            let linked =
-                move |&j: &usize| indices[j].is_dual() != is_dual && links[j].abs() > WEAK_LINK;
-            (0..indices.len()).filter(linked).map(|index| {
+            self.places[..count].iter().map(|&index| {
+                let index = index as usize;
                 let at_high = direction * links[index] > 0.0;
-                let gap = if at_high {
-                    self.high[index] - self.now[index]
-                } else {
-                    self.now[index] - self.low[index]
-                };
+                let gaps = [self.now[index] - self.low[index], self.high[index] - self.now[index]];
+                let gap = gaps[usize::from(at_high)];
                 (Corner { index, at_high }, gap.max(0.0), links[index].abs())
             })
         };

@@ -95,7 +95,7 @@ pub struct Qp {
 impl Qp {
     pub fn new(kernels: Kernels) -> Self {
         let (system, now) = (Symmetric::new(kernels), Iterate::new(kernels));
-        Self { kernels, rows: 0, system, now, path: Path::default() }
+        Self { kernels, rows: 0, system, now, path: Path::new(kernels) }
     }
 
     /// Makes room for this many rows and columns in all, so that nothing is allocated below it.
