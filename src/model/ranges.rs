@@ -98,6 +98,11 @@ impl CountRange {
         self.least.saturating_sub(count) + count.saturating_sub(self.most)
     }
 
+    /// Whether some count from 0 to `greatest` misses the range.
+    pub fn can_bind(self, greatest: usize) -> bool {
+        self.least > 0 || self.most < greatest
+    }
+
     /// As numbers. An end that limits nothing is infinite.
     pub fn interval(self) -> Interval {
         let lower = if self.least == 0 { f64::NEG_INFINITY } else { self.least as f64 };

@@ -167,8 +167,7 @@ impl Rules<'_> {
         };
         let assets = self.model.assets();
         let offset = (0..assets).filter(|&asset| counts(asset, None)).count();
-        if constraint == Constraint::Count || range.least == 0 && range.most >= offset + whole.most
-        {
+        if constraint == Constraint::Count || !range.can_bind(offset + whole.most) {
             return Ok(None);
         }
         let absent = |asset: usize| if counts(asset, None) { Mask::ABSENT } else { Mask::NONE };
@@ -180,7 +179,7 @@ impl Rules<'_> {
             counted[asset] = counted[asset] | if is_counted { segment.bit } else { Mask::NONE };
         }
         let greatest = counted.iter().filter(|&&mask| mask != Mask::NONE).count();
-        let can_bind = range.least > 0 || range.most < greatest;
+        let can_bind = range.can_bind(greatest);
         let range = CountRange { most: range.most.min(offset + whole.most), ..range };
         Ok(can_bind.then_some(CountLimit { range, counted, offset, members }))
     }

@@ -28,7 +28,7 @@ fn can_bind(mandate: &Mandate, constraint: Constraint) -> bool {
         Constraint::GroupCount(k) => mandate.groups[k].assets.len(),
         _ => mandate.cap.len(),
     };
-    mandate.count_range(constraint).is_none_or(|range| range.least > 0 || range.most < counted)
+    mandate.count_range(constraint).is_none_or(|range| range.can_bind(counted))
 }
 
 /// The rules that are set. The budget is not among them: without it, nothing has to be held.
