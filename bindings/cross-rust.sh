@@ -67,7 +67,7 @@ add_standard_library() {
   local source=debian
   [ ! -d "$cache/usr/conda-meta" ] || source=conda
   case $source:$target in
-  conda:aarch64-unknown-linux-gnu | conda:*-darwin | conda:*-msvc) from_conda install "rust-std-$target" ;;
+  conda:aarch64-unknown-linux-gnu | conda:*-darwin) from_conda install "rust-std-$target" ;;
   debian:aarch64-unknown-linux-gnu) unpack_debian_library arm64 ;;
   debian:i686-unknown-linux-gnu) unpack_debian_library i386 ;;
   *) build_standard_library ;;
